@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+
+SOURCES := $(sort $(shell find *.py py.typed analytic cli figures models stochastic validation \
+	-type f -not -path '*/__pycache__/*'))
+# The editable install links each file, so it is made again whenever the list of files changes.
+INSTALLED := $(VENV)/installed-$(firstword $(shell echo $(SOURCES) | cksum))
+# Numba notices an edit only in a kernel's own file, not in the files of what it calls.
+KERNELS := $(shell grep -lE '@(kernel|inner|intrinsic)' $(SOURCES)) models/jit.py models/cohort/rules.py
+export NUMBA_CACHE_DIR := $(CURDIR)/$(VENV)/kernels/$(firstword $(shell cat $(KERNELS) | cksum))
+
+.PHONY: demo test lint install clean
+
+demo: install
+	$(BIN)/python examples/demo.py out
+
+test: install
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+lint: install $(VENV)/linters
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	cd $(VENV) && bin/mypy --config-file ../pyproject.toml --package yearclass
+	$(BIN)/lint-imports
+
+install: $(INSTALLED)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("yearclass needs Python 3.11 or later; name one, as in: make demo PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(INSTALLED): pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[test]' --config-settings editable_mode=strict
+	@rm -f $(VENV)/installed-*
+	@touch $@
+
+$(VENV)/linters: pyproject.toml | $(INSTALLED)
+	$(BIN)/pip install --quiet --editable '.[lint]' --config-settings editable_mode=strict
+	@touch $@
+
+clean:
+	rm -rf $(VENV) build dist out *.egg-info

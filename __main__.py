@@ -1,0 +1,5 @@
+"""``python -m yearclass``."""
+
+from .cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,101 @@
+"""The cohort as an average over growth paths. Nothing is put on a grid, so nothing is smeared."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...models.arrays import Floats
+from ...models.cohort.rules import Rules
+from ..quadrature import Axis, Integrand, Mesh, fit_mesh, product
+from ..quadrature.axes import FULL_REACH, USUAL_REACH
+from .moments import Moments, cohort_axes, masses
+from .paths import TOLERANCE, follow
+
+_BUDGET = 400_000  # paths in the final rule, at 60 output times
+_MOST_TERMS = 20_000_000  # panels times integrals held at once
+
+
+@dataclass(frozen=True, eq=False)
+class Average:
+    """The sums of `moments` over a `mesh`, and rows of their summary's errors and spans."""
+
+    mesh: Mesh
+    moments: Moments
+    totals: Floats
+    error: Floats
+    spans: Floats
+    reach: float
+    chunk: int
+
+
+def average(rules: Rules, times: Floats) -> Average:
+    """Integrate over the traits to about 1e-9, following the tails further if the survivors may lie there."""
+    axes = cohort_axes(rules.model, times)
+    chunk = max(1, 100_000 // len(times))
+    typical = next(product([axis.typical() for axis in axes], 1))[0]
+    widths = [np.ptp(axis.rule(2).values) for axis in axes]
+    moments = Moments(follow(rules, typical, times).sizes[0], 0.1 * np.array(widths))
+
+    def integrand(moments: Moments, tolerance: float = TOLERANCE) -> Integrand:
+        def terms(traits: Floats, log_weights: Floats) -> Floats:
+            paths = follow(rules, traits, times, tolerance=tolerance)
+            paths.forgiven(rules, np.exp(log_weights))
+            return moments.terms(masses(log_weights, paths.hazards), paths.sizes, traits)
+
+        return Integrand(terms, moments.scales, chunk)
+
+    def rough_summary(axes: list[Axis]) -> Floats:
+        rough = fit_mesh(axes, integrand(moments), 1e-3, 5000)
+        return moments.summary(integrand(moments).total(rough.rules))
+
+    rough, reach = rough_summary(axes), USUAL_REACH
+    if np.any((rough[0] < 1e-11) & (times > rules.model.first_hatch)) and any(axis.gaussian for axis in axes):
+        reach = FULL_REACH
+        axes = cohort_axes(rules.model, times, reach)
+        rough = rough_summary(axes)
+    moments = replace(moments, centre=np.nan_to_num(rough[1]))
+    budget = _BUDGET * 61 // max(15, len(times))
+    lone = sum(axis.continuous for axis in axes) == 1
+    if lone:
+        combinations = int(np.prod([len(axis.atoms) for axis in axes if not axis.continuous]))
+        budget = min(10 * budget, combinations * 7 * _MOST_TERMS // (len(times) * (3 + len(axes))))
+    mesh = fit_mesh(axes, integrand(moments), 1e-10 if lone else 2e-9, budget)
+    totals = integrand(moments).total(mesh.rules)
+    summary = moments.summary(totals)
+    looser, lost, spans = _second_look(rules, times, mesh, moments, summary, chunk)
+    error = moments.summary_error(totals, mesh.error + _tails(axes, mesh, integrand(moments), reach) + 0 * totals)
+    error += abs(moments.summary(looser) - summary) + 1e-11 * abs(summary)
+    error[0] += lost
+    error[2] += 1e-11 * abs(summary[1]) * (summary[2] > 0)
+    return Average(mesh, moments, totals, error, spans, reach, chunk)
+
+
+def _tails(axes: list[Axis], mesh: Mesh, integrand: Integrand, reach: float) -> Floats | float:
+    """The integrand where an open tail was cut off. It is large if a mean is ruled by giants, or infinite."""
+    total: Floats | float = 0.0
+    for index, axis in enumerate(axes):
+        cuts = np.array([end for end in (axis.low, axis.high) if axis.gaussian and abs(end) == reach])
+        if len(cuts):
+            rules = [*mesh.rules]
+            rules[index] = replace(axis.atoms, values=axis.value_at(cuts), log_weights=axis.log_density(cuts))
+            total = total + abs(integrand.total(rules))
+    return total
+
+
+def _second_look(
+    rules: Rules, times: Floats, mesh: Mesh, moments: Moments, summary: Floats, chunk: int
+) -> tuple[Floats, Floats, Floats]:
+    """The sums with paths 100 times less exact; the share that faults may have lost; and the spans."""
+    totals, lost, spans = [], np.zeros(len(times)), np.zeros_like(summary)
+    for traits, log_weights in product(mesh.rules, chunk):
+        paths = follow(rules, traits, times, tolerance=100 * TOLERANCE)
+        totals.append(moments.terms(masses(log_weights, paths.hazards), paths.sizes, traits).sum(axis=0))
+        alive_at_fault = paths.forgiven(rules, np.exp(log_weights)) * np.exp(-paths.ends[:, 3].clip(0))
+        lost += alive_at_fault @ (times > paths.ends[:, [2]])
+        plausible = np.exp(log_weights[:, None] - paths.hazards) > 1e-10 * summary[0]
+        for row, values in [
+            (1, paths.sizes),
+            *((3 + at, trait[:, None]) for at, trait in enumerate(traits.T)),
+        ]:
+            spans[row] = np.fmax(spans[row], np.where(plausible, abs(values - summary[row]), 0).max(axis=0))
+    return np.sum(totals, axis=0), lost, spans

@@ -1,0 +1,81 @@
+"""The size distribution of a cohort whose fish differ in one trait."""
+
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr, Symbol, exp, log
+
+from ....models.distributions import Distribution, Gamma, Lognormal, Normal, Uniform
+from ...algebra import NoClosedForm, exact, vanishes
+from .form import Solved
+from .hazard import Branch
+
+
+@dataclass(frozen=True)
+class ChangeOfVariable:
+    """`trait` as a function `inverse` of s and t, |d inverse/ds|, and the trait's own density `law`."""
+
+    trait: Symbol
+    inverse: Expr
+    stretch: Expr
+    law: Expr
+
+    def residual(self, solved: Solved, branch: Branch) -> list[Expr]:
+        """The terms of the Sinko-Streifer equation, each divided by the density f."""
+        s, t = solved.setting.s, solved.setting.t
+        log_density = sympy.expand_log(log(self.law), force=True) - branch.hazard
+        log_density = log_density.subs(self.trait, self.inverse) + log(self.stretch)
+        growth, mortality = (rate.subs(self.trait, self.inverse) for rate in (solved.setting.growth, branch.mortality))
+        return [log_density.diff(t), growth * log_density.diff(s), growth.diff(s), mortality]
+
+
+def change_of_variable(solved: Solved, name: str) -> ChangeOfVariable:
+    """Raises `NoClosedForm` unless size tells the trait's value."""
+    setting = solved.setting
+    trait, unknown = setting.named[name], sympy.Dummy(real=True)
+    law = _law(setting.model.traits[name], trait)
+    near = setting.near | {setting.s: setting.value(solved.path.size)}
+    try:
+        roots = sympy.solve(solved.path.size.subs(trait, unknown) - setting.s, unknown, check=False)
+    except NotImplementedError:
+        roots = []
+    for root in roots:
+        if vanishes([root.subs(setting.s, solved.path.size), -trait], near):
+            slope = sympy.factor(root.diff(setting.s))
+            sign = 1 if setting.value(slope.subs(setting.s, solved.path.size)) > 0 else -1
+            change = ChangeOfVariable(trait, root, sign * slope, law)
+            if all(vanishes(change.residual(solved, branch), near) for branch in solved.hazards.branches):
+                return change
+    raise NoClosedForm(f"size could not be solved for {name}")
+
+
+def _law(law: Distribution, x: Symbol) -> Expr:
+    """The density between the bounds, with the model's numbers."""
+    if isinstance(law, Uniform) and law.high > law.low:
+        density = 1 / (exact(law.high) - exact(law.low))
+    elif isinstance(law, Normal | Lognormal | Gamma) and not law.is_constant:
+        mean, sd = exact(law.mean), exact(law.sd)
+        if isinstance(law, Gamma):
+            shape, rate = (mean / sd) ** 2, mean / sd**2
+            density = exp(shape * log(rate) - sympy.loggamma(shape, evaluate=False) - rate * x) * x ** (shape - 1)
+        elif isinstance(law, Lognormal):
+            variance = log(1 + (sd / mean) ** 2)
+            density = exp(-((log(x / mean) + variance / 2) ** 2) / (2 * variance)) / (
+                x * sympy.sqrt(2 * sympy.pi * variance)
+            )
+        else:
+            density = exp(-((x - mean) ** 2) / (2 * sd**2)) / (sd * sympy.sqrt(2 * sympy.pi))
+    else:
+        raise NoClosedForm("the trait takes only separate values")
+    return density / exact(law.probability(*law.truncate)) if law.truncate else density
+
+
+def at_bound(solved: Solved, branch: Branch, trait: Symbol, bound: Expr) -> tuple[Expr, Expr]:
+    """The size and the hazard of fish whose trait is at `bound`; as limits, where the formulas are 0/0."""
+    results = []
+    for quantity in (solved.path.size, solved.along_path(branch.hazard)):
+        result = quantity.subs(trait, bound)
+        if result.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+            result = sympy.limit(quantity, trait, bound, "+" if solved.setting.near[trait] > bound else "-")
+        results.append(result)
+    return results[0], results[1]

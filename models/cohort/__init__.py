@@ -1,0 +1,1 @@
+"""A cohort of larvae that grow and die independently of each other."""

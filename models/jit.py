@@ -1,0 +1,29 @@
+"""How Numba compiles every kernel."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use and cache on disk. Kernels release the GIL, and 1/0 is infinite in them."""
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # there is nowhere to keep a cache
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inner(function: Function) -> Function:
+    """A part of kernels. Python cannot call it, and it may allocate no array, so it counts no references."""
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inner_sum(function: Function) -> Function:
+    """An `inner` function whose sums may be taken in any order, so that they use vector instructions."""
+    reorder = {"reassoc", "contract"}
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, fastmath=reorder, **_OPTIONS)(function))
