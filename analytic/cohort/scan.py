@@ -3,7 +3,20 @@
 import numpy as np
 
 from ...models.arrays import Floats
-from ...models.jit import kernel
+from ...models.jit import inner, kernel
+
+
+@inner
+def _count_up_to(limits: Floats, value: float) -> int:
+    """As ``np.searchsorted(side="right")``, which takes Numba seconds to compile."""
+    low, high = 0, len(limits)
+    while low < high:
+        middle = (low + high) // 2
+        if limits[middle] <= value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 @kernel
@@ -13,7 +26,7 @@ def mass_below(positions: Floats, values: Floats, density: Floats, limits: Float
     Every three positions, evenly spaced, make a cell on which both are taken to be parabolas. `limits`
     increase.
     """
-    below = np.zeros((len(values), len(limits) + 1))
+    below = np.zeros((len(values), len(limits)))
     for row in range(len(values)):
         whole = np.zeros(len(limits) + 1)
         for first in range(0, len(positions) - 2, 2):
@@ -25,8 +38,8 @@ def mass_below(positions: Floats, values: Floats, density: Floats, limits: Float
             v0, v1, v2 = values[row, first], values[row, first + 1], values[row, first + 2]
             if d0 == 0 or d1 == 0 or d2 == 0:  # the dead have no size
                 v0 = v1 = v2 = v1 if d1 else v0 if d0 else v2
-            start = np.searchsorted(limits, min(v0, v2), side="right")
-            end = np.searchsorted(limits, max(v0, v2), side="right")
+            start = _count_up_to(limits, min(v0, v2))
+            end = _count_up_to(limits, max(v0, v2))
             whole[end] += mass
             bend = 2 * (v0 - 2 * v1 + v2)
             if abs(bend) >= abs(v2 - v0):  # the parabola would turn within the cell
@@ -39,5 +52,8 @@ def mass_below(positions: Floats, values: Floats, density: Floats, limits: Float
                 part = width * x * (d0 + x * ((4 * d1 - 3 * d0 - d2) / 2 + x * 2 * (d0 - 2 * d1 + d2) / 3))
                 part = min(max(part, 0.0), mass)
                 below[row, limit] += part if v2 > v0 else mass - part
-        below[row] += np.cumsum(whole)
-    return below[:, :-1]
+        running = 0.0
+        for limit in range(len(limits)):
+            running += whole[limit]
+            below[row, limit] += running
+    return below

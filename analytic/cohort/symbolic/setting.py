@@ -46,7 +46,9 @@ class Setting:
         self.growth, self.mortality, self.noise = (expression(tree, scope) for tree in model.trees.values())
 
     def fresh(self, name: str) -> str:
-        while name in self.taken or name.replace("_", "") in self.taken:
+        if name.replace("_", "") in self.taken:  # s0 and s_0 look alike in print
+            name += "_"
+        while name in self.taken:
             name += "_"
         self.taken.add(name)
         return name
