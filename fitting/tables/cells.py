@@ -1,0 +1,105 @@
+"""What one cell holds: a number under either decimal mark, a mark for a missing value, or text."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from numbers import Real
+
+from ...models.errors import quoted
+
+Cell = str | float
+"""Trimmed text, or a number that a workbook or an array stored as one. An empty cell is ""."""
+
+Row = Sequence[Cell]
+
+FOOTNOTE_MARKS = "*†‡§"
+
+_MISSING = re.compile(
+    r"[-‐‑‒–—―−.…?*_]*|n[./ ]?[ad]\.?|<na>|na[nt]|null|none|missing|unknown|no data|not available|\\n"
+    r"|#(?:n/?[avbd]|div/0!|value!|ref!|num!|null!|name\?)",
+    re.IGNORECASE,
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_PLAIN_SIGNS = str.maketrans(dict.fromkeys("−–‐‑‒", "-") | dict.fromkeys("\xa0\u2007\u2009\u202f'’", " "))
+_EVERYDAY = re.compile(r"-?[0-9]+(\.(?:[0-9]{1,2}|[0-9]{4,}))?")
+_NOT_A_NUMBER = (math.nan, math.nan)
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    ungrouped = rf"(?:\d+(?:{decimal}\d+)?|{decimal}\d+|\d+\.)(?:[eEdD][-+]?\d+)?"
+    grouped = rf"[1-9]\d{{0,2}}(?:(?: \d{{3}})+|(?:{thousands}\d{{3}})+)|[1-9]\d?(?:,\d\d)+,\d{{3}}"
+    return re.compile(rf"[-+]?(?:{ungrouped}|(?:{grouped})(?:{decimal}\d+)?)", re.ASCII)
+
+
+_WITH_POINT, _WITH_COMMA = _grammar(r"\.", ","), _grammar(",", r"\.")
+_FROM_POINT = str.maketrans("dD", "ee", " ,")
+_FROM_COMMA = str.maketrans("dD,", "ee.", " .")
+
+
+def trimmed(text: str) -> str:
+    """`text` without padding and invisible characters."""
+    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+
+
+def cell_from(value: object) -> Cell:
+    """The cell for a value from a workbook, a data frame or an array."""
+    if isinstance(value, float):
+        return "" if math.isnan(value) else float(value)
+    if isinstance(value, str):
+        return trimmed(value)
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        try:
+            return cell_from(float(value))
+        except (OverflowError, ValueError):
+            return math.inf
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    return "" if value is None else trimmed(str(value))
+
+
+def readings(cell: Cell) -> tuple[float, float]:
+    """The cell's value if the decimal mark is a point, and if it is a comma. NaN where it is then no number."""
+    if not isinstance(cell, str):
+        return cell, cell
+    if everyday := _EVERYDAY.fullmatch(cell):
+        value = float(cell)
+        return value, math.nan if everyday[1] else value
+    if len(cell) > 100:
+        return _NOT_A_NUMBER
+    text = cell.translate(_PLAIN_SIGNS).rstrip(FOOTNOTE_MARKS + " ")
+    point = float(text.translate(_FROM_POINT)) if _WITH_POINT.fullmatch(text) else math.nan
+    with_comma = _WITH_COMMA.fullmatch(text) and text.count(",") < 2 and not re.search(r"\.[eEdD]", text)
+    return point, float(text.translate(_FROM_COMMA)) if with_comma else math.nan
+
+
+def is_number(cell: Cell) -> bool:
+    point, comma = readings(cell)
+    return not (math.isnan(point) and math.isnan(comma))
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and _MISSING.fullmatch(cell) is not None
+
+
+def is_text(cell: Cell) -> bool:
+    return not is_missing(cell) and not is_number(cell)
+
+
+def count_numbers(row: Row) -> int:
+    return sum(map(is_number, row))
+
+
+def filled(row: Row) -> list[Cell]:
+    return [cell for cell in row if cell != ""]
+
+
+def as_text(cell: Cell) -> str:
+    """The cell as a name, on one line."""
+    return " ".join(cell.split()) if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def shown(cell: Cell) -> str:
+    """The cell as it appears in a message."""
+    return quoted(as_text(cell))
