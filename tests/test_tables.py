@@ -139,6 +139,8 @@ TEXTS = {
         ",", "|"
     ),
     "Windows line ends": CLEAN.replace("\n", "\r\n"),
+    "copied from a terminal": CLEAN.replace("stock", "\x1b[1mstock\x1b[0m"),
+    "full-width digits": CLEAN.replace("20.25", "２０．２５"),
     "old Mac line ends": CLEAN.replace("\n", "\r"),
     "trailing separators": lines(HEAD, *(f"{row}," for row in BODY)),
 }
@@ -294,6 +296,9 @@ REFUSALS = [
     (lines(f"{HEAD},return year", *(f"{row},1" for row in BODY)), {}, "'year', 'return year'.*--year"),
     (headed("wild,stocked,recruits"), {}, "choose one of 'wild', 'stocked' with --stock"),
     (headed("year,log SSB,recruits"), {}, "'log SSB' with --stock"),
+    (headed("year,spawner age,recruits"), {}, "'spawner age' with --stock"),
+    ("Year,SSB,,Rec,\n,5,50,5,50\n2000,1,2,3,4\n", {}, "'SSB 5', 'SSB 50'; choose one with --stock"),
+    ("name,a,b\ncod,NA,NA\ncod,1,2\n", {}, "'a', 'b' with --stock"),
     (lines(*BODY), {}, r"2 \(no name\).*--stock"),
     (CLEAN, {"stock": "stok"}, "--stock: unknown column 'stok'.*Did you mean 'stock'"),
     (CLEAN, {"stock": "stock", "recruits": "stock"}, "--stock and --recruits are both"),

@@ -8,6 +8,7 @@ import numpy as np
 from .cells import count_numbers, is_number, is_text, trimmed
 from .grid import Grid
 from .header import find_header, roles_in
+from .limits import HEAD_ROWS
 from .request import Request
 
 _TOKEN = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
@@ -17,6 +18,8 @@ Spans = list[tuple[int, int]]
 
 
 def tokens(line: str) -> list[str]:
+    if line.isascii() and '"' not in line:
+        return line.split()
     return [trimmed(inside or bare) for inside, bare in _TOKEN.findall(line)]
 
 
@@ -34,26 +37,39 @@ def split_at_spaces(lines: Sequence[str], request: Request) -> Grid:
         return grid
     top = _COMMENT.sub(r"\1 ", lines[header.start])
     names = rows[header.start] = tokens(top)
-    last = next((index for index in reversed(range(header.stop, len(rows))) if _mostly_numbers(rows[index])), 0)
-    data = [
-        lines[index]
-        for index in range(header.stop, last + 1)
-        if count_numbers(rows[index]) > 1 and not _COMMENT.match(lines[index])
-    ]
-    if not data or any('"' in line for line in (top, *data)):
+    body, cells = lines[header.stop :], rows[header.stop :]
+    spans = _columns(top, _data(body[:HEAD_ROWS], cells[:HEAD_ROWS]), request)
+    if not spans or (_cut(top, spans) == names and all(len(row) == len(names) == len(spans) for row in cells)):
         return grid
+    if spans := _columns(top, _data(body, cells), request):
+        return Grid([_cut(line, spans) for line in (*lines[: header.start], top, *body)], row_numbers)
+    return grid
+
+
+def _data(lines: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    """The lines that show where the columns are: those with numbers, above the footnotes."""
+    stop = next((index + 1 for index in reversed(range(len(rows))) if _mostly_numbers(rows[index])), 0)
+    return [
+        lines[index] for index in range(stop) if count_numbers(rows[index]) > 1 and not _COMMENT.match(lines[index])
+    ]
+
+
+def _columns(top: str, data: Sequence[str], request: Request) -> Spans | None:
+    """The places of the columns, if each stands under a name of its own. Only the first may have none."""
+    if not data or any('"' in line for line in (top, *data)):
+        return None
+    names = tokens(top)
     for gap in (2, 1):
         spans = _spans([top, *data], gap)
         found = _cut(top, spans)
-        divided = [cell for line in data for cell in _cut(line, spans) if " " in cell and _all_values(cell)]
+        divided = (cell for line in data for cell in _cut(line, spans) if " " in cell and _all_values(cell))
         if gap == 1:
-            lined_up = not divided and [name for name in found if name] == names
+            lined_up = [name for name in found if name] == names and not any(divided)
         else:
-            lined_up = all(map(is_number, divided)) and roles_in(found, request) >= roles_in(names, request)
+            lined_up = roles_in(found, request) >= roles_in(names, request) and all(map(is_number, divided))
         if lined_up and len(spans) > 1 and all(found[1:]):
-            lines = [*lines[: header.start], top, *lines[header.stop :]]
-            return Grid([_cut(line, spans) for line in lines], row_numbers)
-    return grid
+            return spans
+    return None
 
 
 def _mostly_numbers(row: Sequence[str]) -> bool:
@@ -68,8 +84,8 @@ def _all_values(cell: str) -> bool:
 def _spans(lines: Sequence[str], gap: int) -> Spans:
     """The stretches of a line that are set apart by at least `gap` places that are empty in every line."""
     used = np.zeros(max(map(len, lines)), dtype=bool)
-    for shape in {re.sub(r"[^ ]", "x", line) for line in lines}:
-        used[: len(shape)] |= np.frombuffer(shape.encode(), dtype=np.uint8) != ord(" ")
+    for line in lines:
+        used[: len(line)] |= np.frombuffer(line.encode("ascii", "replace"), dtype=np.uint8) != ord(" ")
     outline = "".join(np.where(used, "x", " "))
     return [found.span() for found in re.finditer(rf"x(?: {{0,{gap - 1}}}x)*", outline)]
 

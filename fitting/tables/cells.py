@@ -22,8 +22,12 @@ _MISSING = re.compile(
     re.IGNORECASE,
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
-_PLAIN_SIGNS = str.maketrans(dict.fromkeys("−–‐‑‒", "-") | dict.fromkeys("\xa0\u2007\u2009\u202f'’", " "))
-_EVERYDAY = re.compile(r"-?[0-9]+(\.(?:[0-9]{1,2}|[0-9]{4,}))?")
+_PLAIN_SIGNS = str.maketrans(
+    dict.fromkeys("−–‐‑‒", "-")
+    | dict.fromkeys("\xa0\u2007\u2009\u202f'’", " ")
+    | dict(zip("０１２３４５６７８９．，－", "0123456789.,-", strict=True))
+)
+_EVERYDAY = re.compile(r"-?([0-9]+)(?:([.,])([0-9]+))?")
 _NOT_A_NUMBER = (math.nan, math.nan)
 
 
@@ -64,8 +68,13 @@ def readings(cell: Cell) -> tuple[float, float]:
     if not isinstance(cell, str):
         return cell, cell
     if everyday := _EVERYDAY.fullmatch(cell):
-        value = float(cell)
-        return value, math.nan if everyday[1] else value
+        whole, mark, fraction = everyday.groups()
+        if not mark:
+            return float(cell), float(cell)
+        decimal = float(cell.replace(",", "."))
+        grouped = len(fraction) == 3 and len(whole) <= 3 and whole[0] != "0"
+        thousands = float(cell.replace(mark, "")) if grouped else math.nan
+        return (decimal, thousands) if mark == "." else (thousands, decimal)
     if len(cell) > 100:
         return _NOT_A_NUMBER
     text = cell.translate(_PLAIN_SIGNS).rstrip(FOOTNOTE_MARKS + " ")
@@ -75,6 +84,8 @@ def readings(cell: Cell) -> tuple[float, float]:
 
 
 def is_number(cell: Cell) -> bool:
+    if not isinstance(cell, str) or _EVERYDAY.fullmatch(cell):
+        return True
     point, comma = readings(cell)
     return not (math.isnan(point) and math.isnan(comma))
 

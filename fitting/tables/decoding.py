@@ -12,6 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030"]
+_COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
 
 
@@ -32,8 +33,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
         raise InputError(
             f"--encoding: {quoted(encoding)} is not a text encoding; give one such as utf-8, cp1252 or shift-jis"
         ) from None
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if _CONTROLS.search(text):
+    text = _COLOURS.sub("", text).lstrip("\ufeff").rstrip("\x1a\x00")
+    start = text[:10_000]
+    if 100 * len(_CONTROLS.findall(start)) > len(start):
         raise InputError("the file is neither text nor a workbook; save the table as CSV or xlsx, or give --encoding")
     return text.replace("\r\n", "\n").replace("\r", "\n"), notes
 

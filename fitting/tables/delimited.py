@@ -15,12 +15,13 @@ from .request import Request
 
 _SEPARATORS = "\t;,| "
 _MAX_LINE = 100_000
+_MARKUP = re.compile(r'\s*(?:<[?!]|<(?:html|head|meta|style|body|div|table)\b|[{\[]\s*[{\["]|%PDF)', re.IGNORECASE)
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _DECORATION = re.compile(r"[\s|+:]*(?:[-=_─]{3}[-=_─\s|+:]*|```\w*\s*)")
 
 
 def split_text(text: str, request: Request) -> Grid:
-    if re.match(r"\s*(?:<[?!a-z]|[{\[]\s*[{\[\"]|%PDF)", text, re.IGNORECASE) and not text.startswith("<NA>"):
+    if _MARKUP.match(text):
         raise InputError("the file holds HTML, XML, JSON or PDF, not a plain table; save the table as CSV or xlsx")
     if (count := text.count("\n")) > 2 * MAX_ROWS:
         raise InputError(f"the file has {count:,} lines, and the limit is {MAX_ROWS:,} rows; keep those to be fitted")

@@ -85,7 +85,7 @@ def _names_beside_numbers(row: Row, request: Request) -> bool:
 
 def _best_in(run: Sequence[int], grid: Grid, request: Request) -> Header | None:
     """The header in a run of rows without data: the last that names the most, with its other half if it has one."""
-    wide = [index for index in run if len(filled(grid.rows[index])) > 1]
+    wide = [index for index in run if sum(not is_missing(cell) for cell in grid.rows[index]) > 1]
     if not wide:
         return None
     block = [wide[-1]]
@@ -101,7 +101,7 @@ def _best_in(run: Sequence[int], grid: Grid, request: Request) -> Header | None:
     names = [as_text(cell) for cell in grid.rows[best]]
     if grid.separator == " ":
         return Header(names, best, best + 1)
-    if best + 1 in block:
+    if best + 1 in block or _numbered_parts(grid.rows[best : best + 3]):
         below = [as_text(cell) for cell in grid.rows[best + 1]]
         spanning = any(lower and not upper for upper, lower in zip_longest(names, below))
         if spanning or len(set(filled(names))) < len(filled(names)):
@@ -113,6 +113,15 @@ def _best_in(run: Sequence[int], grid: Grid, request: Request) -> Header | None:
             if best - 1 in block and roles_in(longer, request) > roles_in(names, request):
                 return Header(longer, best - 1, best + 1)
     return Header(names, best, best + 1)
+
+
+def _numbered_parts(rows: Sequence[Row]) -> bool:
+    """Whether the second of three rows divides the first one's names by number, as in percentiles 5, 50 and 95."""
+    if len(rows) < 3:
+        return False
+    names, parts, data = rows
+    repeated = len(set(filled(parts))) < len(filled(parts))
+    return repeated and "" in names[: len(parts)] and names[0] != "" and parts[0] == "" and data[0] != ""
 
 
 def _spread(upper: Sequence[str], lower: Sequence[str]) -> list[str]:

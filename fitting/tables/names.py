@@ -25,7 +25,7 @@ _DERIVED = _set(
     "log ln lg sqrt se sd cv var variance std stdev err error ci low lo lower lwr high hi upper upr min max lcl ucl "
     "pred predicted fit fitted expected resid residual residuals dev devs deviation deviations anomaly ratio rate "
     "pct percent prop proportion fraction id code name key no flag type unit units goal target msy lim trigger pa "
-    "date day timing length temp temperature mortality survival area region site method source"
+    "date day timing weight length temp temperature mortality survival area region site method source"
 )
 _LOGARITHM = _set("log ln lg")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -49,6 +49,8 @@ def meaning(name: str) -> Meaning | None:
     """The role (stock, recruits or year) that a name suggests, if it suggests just one."""
     every = words(name)
     if "%" in name or _DERIVED.intersection(every) - _counting(every):
+        return None
+    if "age" in every and not any(word.isdigit() for word in every):
         return None
     main = " ".join(words(_BRACKETS.sub(" ", name[:200]).replace("/", " per ")) or every)
     said = _NOT_THE_YEAR.sub("", re.sub(r"young of (?:the )?year", "yoy", main)).split()
