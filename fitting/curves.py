@@ -1,0 +1,75 @@
+"""What a search needs to know of a stock-recruitment curve."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from ..models.arrays import Floats, Json
+from .parameters import Coordinates, Parameter
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Recruits as a function of stock.
+
+    Attributes
+    ----------
+    log_shape
+        log R, given the stock and the coordinates, without the factor `scale`.
+    scale
+        The parameter to which R is proportional, if there is one.
+    limits
+        The curves that this one tends to, the simplest first.
+    derived
+        The logarithms of the quantities by which other texts write the curve; NaN where one does not exist.
+    corner
+        The parameter that is the stock at a corner of the curve.
+    cloud
+        For a user's curve, whose parameters have no axes: starting points, given the stock and the recruits.
+    costly
+        Whether each evaluation is a numerical solution.
+    source
+        What defines a user's curve.
+    """
+
+    name: str
+    formula: str
+    parameters: tuple[Parameter, ...]
+    log_shape: Callable[[Floats, Coordinates], Floats]
+    scale: str | None = "a"
+    limits: tuple["Limit", ...] = ()
+    derived: Callable[[Coordinates], dict[str, Floats]] = lambda _: {}
+    corner: str | None = None
+    cloud: Callable[[Floats, Floats], Coordinates] | None = None
+    costly: bool = False
+    source: Json = field(default_factory=dict)
+
+    @property
+    def names(self) -> list[str]:
+        return [parameter.name for parameter in self.parameters]
+
+    def log_recruits(self, stock: Floats, at: Coordinates) -> Floats:
+        return self.log_shape(stock, at) + (at[self.scale] if self.scale else 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """A curve that another tends to.
+
+    Attributes
+    ----------
+    becomes
+        For each parameter of the other curve, the parameter of this one that it equals, or its coordinate in the
+        limit: -inf at its lower bound, inf, or NaN if it has none.
+    meaning
+        What the data cannot determine when the best fit lies here.
+    pinned
+        Coordinates that follow from the logarithms of the stock.
+    ignores
+        The parameters that may have any value on the way to the limit.
+    """
+
+    curve: Curve
+    becomes: Mapping[str, str | float]
+    meaning: str
+    pinned: Callable[[Floats], dict[str, float]] = lambda _: {}
+    ignores: tuple[str, ...] = ()

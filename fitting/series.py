@@ -1,0 +1,122 @@
+"""Every curve of a plan fitted to one series, and ranked."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..models.errors import InputError, quoted
+from ..models.workers import Progress
+from .assessment import assess
+from .curves import Curve
+from .determinacy import Determinacy, determinacy
+from .likelihood import RHO, Likelihood
+from .parameters import Slope
+from .plan import Plan, slope_name
+from .results import Fit
+from .search import estimate
+from .solution import Solution
+from .tables import Series
+
+
+def fit_series(plan: Plan, series: Series, progress: Progress | None = None) -> tuple[tuple[Fit, ...], tuple[str, ...]]:
+    """The fits, best first, and notes on them all. The result depends on nothing but the plan and the series."""
+    data = _likelihood(plan, series)
+    fits, notes, problems = [], [], []
+    with np.errstate(all="ignore"):  # a search passes through parameters at which curves overflow
+        for curve in plan.curves:
+            try:
+                solution, determined = _solve(plan, data, curve)
+            except InputError as error:
+                if curve.name not in plan.optional:
+                    raise
+                problems.append(error)
+                continue
+            fits.append(assess(plan, solution, determined, _means(series), progress))
+    if problems and all(len(fit.solution.curve.names) < 2 for fit in fits):
+        raise problems[0]
+    notes += [f"Left out: {problem}." for problem in problems]
+    scores = np.array([fit.aicc for fit in fits])
+    if len(fits) > 1 and np.isnan(scores).any():
+        missing = ", ".join(fit.model for fit in fits if math.isnan(fit.aicc))
+        notes.append(f"No AICc, and so no rank or weight, for {missing}: there are too few rows, or no scatter.")
+    weights = np.exp((np.fmin.reduce(scores) - scores) / 2)
+    weights /= np.nansum(weights) or 1
+    if any(fit.solution.exact for fit in fits):
+        weights[:] = math.nan
+    fits = [replace(fit, weight=float(weight)) for fit, weight in zip(fits, weights, strict=True)]
+    return tuple(sorted(fits, key=_rank)), tuple(notes)
+
+
+def _rank(fit: Fit) -> tuple[int, float]:
+    """A curve that meets every point comes first. Rounding must not decide between two that share a limit."""
+    if fit.solution.exact:
+        return 0, fit.solution.count
+    return (2, fit.solution.count) if math.isnan(fit.aicc) else (1, round(fit.aicc, 7))
+
+
+def _means(series: Series) -> dict[str, float]:
+    return {name: float(values.mean()) for name, values in series.covariates.items()}
+
+
+def _likelihood(plan: Plan, series: Series) -> Likelihood:
+    if series.problem:
+        raise InputError(series.problem)
+    if len(series.stock) < 2:
+        raise InputError(
+            f"too few rows: {len(series.stock)} with a positive stock and recruits; a curve needs at least 3"
+        )
+    if series.years is None and (plan.ar1 or plan.forecast):
+        raise InputError(f"{'--ar1' if plan.ar1 else '--forecast'} needs years; name their column with --year")
+    if plan.ar1 and series.years is not None and (np.diff(series.years) % 1).any():
+        raise InputError("--ar1 needs years that are whole numbers apart; number the seasons 1, 2, 3, ...")
+    slopes, covariates = [], {}
+    for name, values in series.covariates.items():
+        spread = float(values.std())
+        if not spread > 1e-12 * np.abs(values).max():
+            raise InputError(
+                f"the covariate {quoted(name)} is the same in every row, so it explains nothing; leave it out"
+            )
+        slopes.append(Slope(slope_name(name), spread=spread))
+        covariates[slope_name(name)] = (values - values.mean()) / spread
+    if 1 < len(slopes) < len(series.stock) and np.linalg.matrix_rank(np.array([*covariates.values()]), rtol=1e-7) < len(
+        slopes
+    ):
+        raise InputError("one covariate is a linear function of the others; leave one out")
+    unit = math.exp(np.log(series.recruits).mean())
+    return Likelihood(
+        series.stock, series.recruits[None], series.years, covariates, tuple(slopes), plan.errors, plan.ar1, unit
+    )
+
+
+def _solve(plan: Plan, data: Likelihood, curve: Curve) -> tuple[Solution, Determinacy]:
+    fixed = plan.fixed(curve, data.parameters)
+    own = sum(name not in fixed for name in curve.names)
+    shared = sum(each.name not in fixed for each in data.parameters)
+    _check_size(data, curve, min(own, 2) if curve.cloud else own, shared)
+    estimates = estimate(data, curve, fixed)
+    if not math.isfinite(estimates.first.loss[0]):
+        repair = "its constants are taken to be positive" if curve.cloud else "check the fixed values"
+        raise InputError(f"no parameters were found at which {curve.name} is positive at every stock; {repair}")
+    determined = determinacy(data, fixed, estimates)
+    count = determined.rank + (data.ar1 and RHO not in fixed)
+    _check_size(data, curve, count - shared, shared)
+    return Solution(data, fixed, estimates, count), determined
+
+
+def _check_size(data: Likelihood, curve: Curve, own: int, shared: int) -> None:
+    if data.n <= own + shared:
+        raise InputError(
+            f"too few rows for {curve.name}: {own + shared} parameters and the scatter need at least "
+            f"{own + shared + 1}, and there are {data.n}; add data, or fix a parameter"
+        )
+    distinct = 1 + int((np.diff(data.log_stock) > 1e-9).sum())
+    if distinct < own:
+        seen = (
+            f"all stock values are equal ({data.stock[0]:g})"
+            if distinct == 1
+            else f"there are {distinct} different stock values"
+        )
+        raise InputError(
+            f"{seen}, and {curve.name} needs at least {own} different ones; check the stock column, or add data"
+        )

@@ -1,0 +1,98 @@
+"""One curve fitted to one series: what intervals, bands and forecasts start from."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..models.arrays import Floats
+from .curves import Curve
+from .likelihood import EXACT, ROBUST_DEGREES, Likelihood, student_variance
+from .parameters import Parameter
+from .search import Estimates
+
+LEVEL = 0.95
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`fixed` holds coordinates, and `count` is how many numbers were estimated apart from the scatter."""
+
+    data: Likelihood
+    fixed: Mapping[str, float]
+    estimates: Estimates
+    count: int
+
+    @property
+    def curve(self) -> Curve:
+        return self.estimates.curve
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {each.name: each for each in (*self.curve.parameters, *self.data.parameters)}
+
+    @property
+    def degrees(self) -> int:
+        return self.data.n - self.count
+
+    @property
+    def loss(self) -> float:
+        return float(self.estimates.first.loss[0])
+
+    @property
+    def exact(self) -> bool:
+        return self.loss <= self.data.n * EXACT
+
+    @cached_property
+    def expected(self) -> Floats:
+        """The curve at each row, covariates included, on the scale of the errors."""
+        log_recruits = self.estimates.log_recruits(self.data.stock)[0] + self.data.effect(self.estimates.first.at)
+        return self.data.expected(log_recruits)
+
+    @property
+    def residuals(self) -> Floats:
+        return np.asarray(self.data.observed[0] - self.expected)
+
+    @property
+    def innovations(self) -> Floats:
+        return self.data.innovations(self.residuals, self.estimates.first.at)
+
+    @property
+    def scatter(self) -> float:
+        """The errors' standard deviation or, for robust errors, their scale."""
+        squares = self.innovations**2
+        variance = student_variance(squares)[0] if self.data.errors == "robust" else squares.mean()
+        return math.sqrt(variance * self.data.n / self.degrees)
+
+    @property
+    def aicc(self) -> float:
+        count = self.count + 1
+        spare = self.data.n - count - 1
+        if spare <= 0 or self.exact:
+            return math.nan
+        return -2 * self.data.log_likelihood(self.loss) + 2 * count + 2 * count * (count + 1) / spare
+
+    @property
+    def critical(self) -> float:
+        """The value of Student's t that bounds an interval."""
+        return _student(self.degrees)
+
+    @property
+    def error_reach(self) -> float:
+        """How far a new observation may lie from the true curve, on the scale of the errors."""
+        robust = self.data.errors == "robust"
+        return self.scatter * _student(min(self.degrees, ROBUST_DEGREES) if robust else self.degrees)
+
+    def distance(self, loss: Floats) -> Floats:
+        """How much worse a loss is than the best, as a t statistic."""
+        return np.sqrt(self.degrees * np.clip(loss / self.loss - 1, 0, 1e12))
+
+
+def _student(degrees: int) -> float:
+    from scipy.special import stdtrit
+
+    return float(stdtrit(degrees, (1 + LEVEL) / 2))
