@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-SOURCES := $(sort $(shell find *.py py.typed analytic cli figures models stochastic validation \
+SOURCES := $(sort $(shell find *.py py.typed analytic cli figures fitting models stochastic validation \
 	-type f -not -path '*/__pycache__/*'))
 # The editable install links each file, so it is made again whenever the list of files changes.
 INSTALLED := $(VENV)/installed-$(firstword $(shell echo $(SOURCES) | cksum))

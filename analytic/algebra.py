@@ -71,6 +71,17 @@ def expression(node: Node, symbols: Mapping[str, Expr], *, test: bool = False) -
     return result
 
 
+def signed_symbol(name: str, value: float) -> Symbol:
+    """A symbol that is known to have the sign of `value`."""
+    return Symbol(name, **({"positive": True} if value > 0 else {"negative": True} if value < 0 else {"real": True}))
+
+
+def plain_symbols(expression: Expr) -> Expr:
+    """Without the assumptions on symbols, so that users can substitute ``Symbol("v")``."""
+    with sympy.evaluate(False):
+        return expression.xreplace({symbol: Symbol(symbol.name) for symbol in expression.free_symbols})
+
+
 def vanishes(terms: list[Expr], near: Mapping[Symbol, float]) -> bool:
     """Whether `terms` add up to zero, to `DIGITS` digits, at three arbitrary points close to `near`."""
     generator = random.Random(0)
@@ -87,11 +98,17 @@ def vanishes(terms: list[Expr], near: Mapping[Symbol, float]) -> bool:
     return True
 
 
+def _numerator(expression: Expr) -> Expr:
+    """Multiplied out, with waves as exponentials. It is zero for most residuals, and far quicker than simplify."""
+    waves = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
+    return sympy.expand(sympy.numer(sympy.together(expression)).rewrite(*waves, sympy.exp))
+
+
 def evidence(terms: list[Expr]) -> str:
     """How terms that are known to `vanish` are best shown to."""
     residual = sympy.Add(*terms)
     if sympy.count_ops(residual) < 600 and not residual.has(sympy.hyper, sympy.Max, sympy.Min):
-        for simplify in (sympy.expand, sympy.together, sympy.simplify):
+        for simplify in (_numerator, sympy.simplify):
             if simplify(residual) == 0:
                 return "exactly, by algebra"
     return NUMERICAL

@@ -3,7 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sympy import Basic, Expr
 
@@ -106,3 +106,9 @@ class Derivation:
             expressions={name: as_text(expression) for name, expression in self.expressions.items()},
             residuals=[{**vars(check), "residual": 0} for check in self.residuals],
         )
+
+
+def unsolved(opening: Derivation, reason: str) -> Derivation:
+    """A derivation that stops after its equations."""
+    step = Step("No closed form", f"There is no closed form: {reason}. solve works numerically instead.")
+    return replace(opening, steps=(*opening.steps, step))

@@ -7,10 +7,14 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
+from functools import lru_cache
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
+
+SOLVE_SECONDS = 8.0
+DERIVE_SECONDS = 20.0
 
 _START = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {__name__} as m; m.serve()"
 
@@ -38,6 +42,22 @@ def last_result(seconds: float, function: Callable[..., Iterator[Result]], *argu
         while True:
             result = pickle.load(stream)
     return result
+
+
+@lru_cache(maxsize=128)
+def _remembered(seconds: float, function: Callable[..., Iterator[Result]], problem: Hashable) -> Result:
+    result = last_result(seconds, function, problem)
+    if result is None:
+        raise TimeoutError  # and so is not remembered: the machine may only have been busy
+    return result
+
+
+def in_time(seconds: float, function: Callable[..., Iterator[Result]], problem: Hashable) -> Result | None:
+    """`last_result`, remembered for as long as this process lives."""
+    try:
+        return _remembered(seconds, function, problem)  # type: ignore[no-any-return]
+    except TimeoutError:
+        return None
 
 
 def serve() -> None:

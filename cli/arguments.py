@@ -51,6 +51,8 @@ def _hint(word: str, flags: Iterable[str]) -> str:
 
 
 def _build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    from .fit_arguments import add_fit_arguments  # it imports `count` from here
+
     parser = _Parser(
         prog="yearclass",
         description="Solve a model of young fish, simulate it fish by fish, and see whether the two agree.",
@@ -86,11 +88,11 @@ def _build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser
     derive = command("derive", "derive the closed form, and check it by substitution")
     derive.add_argument("--latex", action="store_true", help="print LaTeX")
     solve = command("solve", "find the deterministic answer", files=True)
-    solve.add_argument("--method", metavar="NAME", help="by default the most exact one that suits the model")
+    solve.add_argument("--method", metavar="NAME", help="by default the simplest that is valid for the model")
     solve.add_argument("--reach", type=float, metavar="SIZE", help="give the time to this size, and survival to it")
     random(
         command("simulate", "simulate fish by fish", files=True),
-        "by default 30, or a million larvae if fewer",
+        "by default 30, or fewer if each is large",
     )
     validate = command("validate", "solve, simulate, and say whether the two agree", files=True)
     random(validate, "by default a pilot run finds how many are needed")
@@ -99,5 +101,7 @@ def _build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser
         "--tolerance", type=float, default=0.01, metavar="X",
         help="the relative error that the run must be able to expose (default 0.01)",
     )  # fmt: skip
-    validate.add_argument("--budget", type=count, metavar="N", help="the most larvae to simulate (default 1e8)")
+    validate.add_argument("--method", metavar="NAME", help="as for solve")
+    validate.add_argument("--budget", type=count, metavar="N", help="the most fish to simulate, in all replicates")
+    add_fit_arguments(command("fit", "fit stock-recruitment curves to a table", model=False, files=True))
     return parser, commands

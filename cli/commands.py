@@ -18,7 +18,7 @@ from . import text
 from .progress import progress_display
 
 if TYPE_CHECKING:
-    from ..models.cohort.results import CohortResult
+    from ..models.kinds import Result
     from ..validation import Report
 
 
@@ -53,7 +53,7 @@ def _print_json(entries: Json) -> None:
     print(json.dumps(entries, allow_nan=False))
 
 
-def _present(options: Namespace, result: "CohortResult | Report", words: Callable[[], str]) -> None:
+def _present(options: Namespace, result: "Result | Report", words: Callable[[], str]) -> None:
     """Print first, so that a file that cannot be written does not cost the result."""
     if options.json:
         _print_json(result.to_dict())
@@ -113,7 +113,8 @@ def _solve(options: Namespace) -> int:
 
     model = _model(options)
     if options.reach is None:
-        solution = solve(model, method=options.method)
+        with progress_display():
+            solution = solve(model, method=options.method)
         _present(options, solution, lambda: text.solution(solution))
         return 0
     if options.plot or options.csv or options.method:
@@ -149,11 +150,19 @@ def _validate(options: Namespace) -> int:
     claim, *others = options.claim or [None]
     if others:
         raise InputError("--claim is given more than once; test one claim in each run")
-    shared = {name: getattr(options, name) for name in ("seed", "replicates", "workers", "tolerance", "budget")}
+    shared = {
+        name: getattr(options, name) for name in ("seed", "replicates", "workers", "tolerance", "budget", "method")
+    }
     with progress_display() as progress:
         report = validate(model, claim=claim, progress=progress, **shared)
     _present(options, report, lambda: text.report(report))
     return 0 if report.verdict == "agrees" else 1
+
+
+def _fit(options: Namespace) -> int:
+    from .fit import run_fit
+
+    return run_fit(options)
 
 
 COMMANDS: dict[str, Callable[[Namespace], int]] = {
@@ -163,4 +172,5 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "solve": _solve,
     "simulate": _simulate,
     "validate": _validate,
+    "fit": _fit,
 }

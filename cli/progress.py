@@ -20,7 +20,7 @@ def progress_display() -> Iterator[Progress]:
     from rich.progress import Progress as Bar
 
     with Bar(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("Preparing", total=None)
+        task = bar.add_task("Working", total=None)
 
         def show(stage: str, done: int, total: int) -> None:
             if not done:

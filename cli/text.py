@@ -1,51 +1,79 @@
 """Results in words and tables."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from ..models.cohort.model import Cohort
-from ..models.cohort.results import CohortResult, CohortSimulation, CohortSolution
+from ..models import Cohort, Schools
+from ..models.arrays import Floats
+from ..models.cohort.results import CohortSimulation
+from ..models.files import Model
+from ..models.kinds import Result, Simulation, Solution
+from ..models.schools.results import SchoolsSimulation, SchoolsSolution
 from ..models.tables import figure, spread_out, text_table
 
 if TYPE_CHECKING:
     from ..validation import Report
 
 
-def _heading(model: Cohort, *facts: str) -> str:
-    clock = f"daily clock, {model.order}" if model.daily else "continuous clock"
-    title = "".join(sign if sign.isprintable() else " " for sign in model.title)
-    return "\n".join(line for line in (title, "; ".join([clock, *facts])) if line)
+def _heading(model: Model, *facts: str) -> str:
+    if isinstance(model, Cohort):
+        setting = f"daily clock, {model.order}" if model.daily else "continuous clock"
+    elif isinstance(model, Schools):
+        setting = f"mortality {model.mortality}, {model.aggregation} merging"
+    else:
+        setting = f"mortality {model.mortality}"
+    lines = (model.title, "; ".join([setting, *facts]))
+    return "\n".join("".join(sign if sign.isprintable() else " " for sign in line) for line in lines if line)
 
 
-def _table(result: CohortResult, errors: dict[str, list[float]]) -> str:
+def _table(result: Result, errors: Mapping[str, Floats]) -> str:
     columns = result.columns()
     names = [key.replace("trait_means.", "mean ") if "." in key else key.replace("_", " ") for key in columns]
-    rows = [
-        [figure(result.times[at]), *(_cell(series[at], errors[key][at]) for key, series in columns.items())]
-        for at in spread_out(len(result.times), 12)
+    digits = 6 if isinstance(result.model, Cohort) else 7
+
+    def cell(key: str, at: int) -> str:
+        error = f" ({figure(errors[key][at], 2)})" if errors and not math.isnan(errors[key][at]) else ""
+        return figure(columns[key][at], digits) + error
+
+    rows = [[figure(result.times[at]), *(cell(key, at) for key in columns)] for at in spread_out(len(result.times), 12)]
+    return text_table(["time" if isinstance(result.model, Schools) else "day", *names], rows)
+
+
+def solution(result: Solution) -> str:
+    key, errors = next(iter(result.numerical_error.columns().items()))
+    notes = [f"The numerical error of final {key} is about {errors[-1]:.1g}."]
+    if isinstance(result, SchoolsSolution):
+        notes.append(f"That of final schools, truncation included, is about {result.numerical_error.schools[-1]:.1g}.")
+        if math.isfinite(result.giant_time):
+            notes.append(f"A giant school forms at t = {result.giant_time:.6g}.")
+    return "\n\n".join([_heading(result.model, f"method: {result.method}"), _table(result, {}), "\n".join(notes)])
+
+
+def _run(result: Simulation) -> str:
+    each = f"{result.model.larvae:,} larvae" if isinstance(result, CohortSimulation) else f"{result.model.stock:,} fish"
+    return f"{result.replicates:,} x {each}, seed {result.seed}"
+
+
+def _tail(result: Simulation) -> list[str]:
+    tail = result.tail_exponent if isinstance(result, SchoolsSimulation) else None
+    if tail is None:
+        return []
+    found = f"{tail.estimate:.3f} ({tail.standard_error:.1g})" if math.isfinite(tail.estimate) else "no estimate"
+    return [
+        f"Tail exponent of school sizes at the end: {found} by maximum likelihood, from size {tail.smallest_size} up;\n"
+        f"{figure(tail.appendix_2, 4)} by Powers' Appendix 2."
     ]
-    return text_table(["day", *names], rows)
 
 
-def _cell(value: float, error: float) -> str:
-    return figure(value) if math.isnan(error) else f"{figure(value)} ({error:.2g})"
-
-
-def solution(result: CohortSolution) -> str:
-    none = {key: [math.nan] * len(result.times) for key in result.columns()}
-    error = f"The numerical error of final survival is about {result.numerical_error.survival[-1]:.1g}."
-    return f"{_heading(result.model, f'method: {result.method}')}\n\n{_table(result, none)}\n\n{error}"
-
-
-def _run(result: CohortSimulation) -> str:
-    return f"{result.replicates:,} x {result.model.larvae:,} larvae, seed {result.seed}"
-
-
-def simulation(result: CohortSimulation) -> str:
-    errors = {key: series.tolist() for key, series in result.standard_error.columns().items()}
-    return f"{_heading(result.model, _run(result))}\n\n{_table(result, errors)}\n\nStandard errors are in brackets."
+def simulation(result: Simulation) -> str:
+    table = _table(result, result.standard_error.columns())
+    return "\n\n".join(
+        [_heading(result.model, _run(result)), table, "Standard errors are in brackets.", *_tail(result)]
+    )
 
 
 def report(result: "Report") -> str:
     tested = f"method: {result.solution.method}" if result.solution else f"claim: {result.claim}"
-    return f"{_heading(result.simulation.model, tested, _run(result.simulation))}\n\n{result}"
+    heading = _heading(result.simulation.model, tested, _run(result.simulation))
+    return "\n\n".join([heading, *_tail(result.simulation), str(result)])

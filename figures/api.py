@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING
 from ..models import checks
 from ..models.cohort.results import CohortResult
 from ..models.errors import InputError, quoted
+from ..models.kinds import Result
+from ..models.recruitment.results import RecruitmentResult
+from ..models.schools.results import SchoolsResult
 from ..validation import Report
 from .style import PANEL_SIZE, house_style, literal
 
@@ -13,25 +16,27 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from ..fitting.results import Fits, GroupedFits
+    from .fits import FitPanels
+    from .series import SeriesPanels
 
-def plot(result: Report | CohortResult, *, panel: str | None = None, ax: "Axes | None" = None) -> "Figure":
-    """Draw a solution, a simulation, or a report's solution over its simulation.
+
+def plot(
+    result: "Report | Result | Fits | GroupedFits", *, panel: str | None = None, ax: "Axes | None" = None
+) -> "Figure":
+    """Draw a solution, a simulation, a report's solution over its simulation, or fitted curves.
 
     Parameters
     ----------
     panel
-        Draw only this one: ``survival``, ``mean_size``, ``sd_size``, ``size_distribution``,
-        ``trait_means.NAME``, ``trait_distributions.NAME`` or, for a report, ``differences``.
+        Draw only this one. A series' panel has its name, such as ``survival`` or ``trait_means.v``; others are
+        ``size_distribution``, ``trait_distributions.NAME`` and ``differences``. An unknown name lists them all.
     ax
         Draw one panel, by default the first, into these axes.
     """
     from matplotlib import pyplot
 
-    from .cohort import CohortPanels
-
-    if not isinstance(result, Report | CohortResult):
-        raise InputError(f"cannot plot {quoted(result)}; give the result of solve, simulate or validate")
-    panels = CohortPanels(result)
+    panels = _panels(result)
     names = panels.usual() if panel is None else [checks.choice("panel", panel, panels.all)]
     with house_style():
         if ax is not None:
@@ -47,3 +52,24 @@ def plot(result: Report | CohortResult, *, panel: str | None = None, ax: "Axes |
         if panel is None:
             figure.suptitle("\n".join(literal(line) for line in panels.heading() if line), fontsize=10.5)
     return figure
+
+
+def _panels(result: "Report | Result | Fits | GroupedFits") -> "SeriesPanels | FitPanels":
+    from .cohort import CohortPanels
+    from .schools import SchoolsPanels
+    from .series import SeriesPanels
+
+    kinds: dict[type, type[SeriesPanels]] = {
+        CohortResult: CohortPanels,
+        SchoolsResult: SchoolsPanels,
+        RecruitmentResult: SeriesPanels,
+    }
+    if isinstance(result, Report | Result):
+        drawn = result.simulation if isinstance(result, Report) else result
+        return next(panels for kind, panels in kinds.items() if isinstance(drawn, kind))(result)
+    from ..fitting.results import Fits, GroupedFits
+    from .fits import FitPanels
+
+    if not isinstance(result, Fits | GroupedFits):
+        raise InputError(f"cannot plot {quoted(result)}; give the result of solve, simulate, validate or fit")
+    return FitPanels(result)

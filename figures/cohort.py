@@ -1,51 +1,38 @@
 """The panels of a cohort's figure."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from ..models.arrays import Floats
-from ..models.cohort.results import CohortResult, CohortSimulation, CohortSolution
+from ..models.cohort.results import CohortResult
 from ..models.results import Histogram
 from ..validation import Report
-from .differences import draw_differences
-from .style import NEUTRAL, SIMULATION, SIMULATION_FILL, SOLUTION, literal
+from .series import SeriesPanels
+from .style import NEUTRAL, SIMULATION_FILL, SOLUTION, literal
 
 _MOST_LABELLED = 4
 
 
-class CohortPanels:
-    """`all` maps each panel's name to the function that draws it."""
+class CohortPanels(SeriesPanels):
+    result: CohortResult
 
     def __init__(self, result: Report | CohortResult) -> None:
-        self.report = result if isinstance(result, Report) else None
-        first, second = (result.solution, result.simulation) if isinstance(result, Report) else (result, result)
-        self.solution = first if isinstance(first, CohortSolution) else None
-        self.simulation = second if isinstance(second, CohortSimulation) else None
-        self.result, self.model = second, second.model
-        self.expected = self.report.expected if self.report else self.solution.columns() if self.solution else {}
-        self.all: dict[str, Callable[[Axes], None]] = {key: partial(self._series, key) for key in second.columns()}
+        super().__init__(result)
+        self.model = self.result.model
         self.all["size_distribution"] = partial(self._distribution, None)
         self.all |= {f"trait_distributions.{name}": partial(self._distribution, name) for name in self.model.traits}
-        if self.report:
-            self.all["differences"] = partial(draw_differences, self.report, "Time (days)")
 
-    def usual(self) -> list[str]:
-        if self.report and self.report.claim:
-            return [*self.expected, "differences"]
+    def main_panels(self) -> list[str]:
         names = ["survival", *(name for name in self.all if "distribution" in name)]
-        last = ["differences"] if self.report else []
-        return [*names, *(["mean_size"] if len(names + last) % 2 else []), *last]
+        return [*names, *(["mean_size"] if (len(names) + bool(self.report)) % 2 else [])]
 
-    def heading(self) -> list[str]:
-        facts = [f"{self.model.clock} clock"]
-        if self.simulation:
-            facts.append(f"{self.simulation.larvae:,} larvae, seed {self.simulation.seed}")
-        if self.report:
-            facts.append(f"verdict: {self.report.verdict}")
-        return [self.model.title, "; ".join(facts)]
+    def setting(self) -> str:
+        return f"{self.model.clock} clock"
+
+    def effort(self) -> str:
+        return f"{self.simulation.larvae:,} larvae"
 
     def _name(self, trait: str | None) -> tuple[str, str]:
         """A quantity's name, and its unit."""
@@ -59,29 +46,12 @@ class CohortPanels:
             return f"growth rate {trait}", literal(self.model.units.get(trait, f"{size_unit}/day"))
         return trait, literal(self.model.units.get(trait, "model units"))
 
-    def _series(self, key: str, ax: Axes) -> None:
-        times, drawn = self.result.times, []
-        if self.simulation:
-            values, errors = self.simulation.columns()[key], self.simulation.standard_error.columns()[key]
-            band = ax.fill_between(times, values - 1.96 * errors, values + 1.96 * errors, color=SIMULATION_FILL, lw=0)
-            every = max(1, len(times) // 30)
-            (points,) = ax.plot(times, values, "o", color=SIMULATION, ms=4.5, mfc="none", mew=1, markevery=every)
-            drawn.append(((band, points), "simulation, with 95% band"))
-        if key in self.expected:
-            values = self.expected[key]
-            name = f"solution ({self.solution.method})" if self.solution else "claim"
-            drawn.append((*ax.plot(times, values, color=SOLUTION), name))  # type: ignore[arg-type]
+    def labels(self, key: str) -> tuple[str, str]:
+        if key == "survival":
+            return "Survival", "Alive (share of cohort)"
         name, unit = self._name(key.partition(".")[2] or None)
         statistic = "Standard deviation of" if key == "sd_size" else "Mean"
-        if key == "survival":
-            if values[-1] > 0 and values.max() > 10 * values[-1]:
-                ax.set_yscale("log", nonpositive="mask")
-            ax.set(title="Survival", ylabel="Alive (share of cohort)")
-        else:
-            ax.set(title=f"{statistic} {name} of the living", ylabel=f"{_capital(name, key)} ({unit})")
-        ax.set_xlabel("Time (days)")
-        if drawn:
-            ax.legend(*zip(*drawn, strict=True))
+        return f"{statistic} {name} of the living", f"{_capital(name, key)} ({unit})"
 
     def _distribution(self, trait: str | None, ax: Axes) -> None:
         name, unit = self._name(trait)
@@ -95,9 +65,9 @@ class CohortPanels:
             ax.text(0.5, 0.5, "no survivors", ha="center", transform=ax.transAxes, color=NEUTRAL)
             return
         edges = _common_edges(present)
-        if simulated in present:
+        if simulated and simulated in present:
             ax.stairs(100 * _rebinned(simulated, edges), edges, fill=True, color=SIMULATION_FILL, label="simulation")
-        if solved in present:
+        if solved and solved in present:
             ax.stairs(100 * _rebinned(solved, edges), edges, color=SOLUTION, lw=1.4, label="solution")
             _point_masses(ax, solved)
         ax.set_ylabel(f"Survivors (% per {edges[1] - edges[0]:.3g} {unit})")

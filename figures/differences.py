@@ -17,7 +17,7 @@ def draw_differences(report: Report, time_label: str, ax: Axes) -> None:
     ax.axhspan(-1.96, 1.96, color="#EAEAEA", lw=0, label="95% of chance differences")
     ax.axhline(0, color=NEUTRAL, lw=0.6)
     styles = zip(cycle(COLOURS), cycle(MARKERS))
-    for (_, group), (colour, marker) in zip(groupby(checks, lambda check: check.quantity), styles, strict=False):
+    for (_, group), (colour, marker) in zip(groupby(checks, lambda check: check.label), styles, strict=False):
         members = list(group)
         z = np.clip([check.z for check in members], -_FARTHEST, _FARTHEST)
         ax.plot(
@@ -39,4 +39,5 @@ def draw_differences(report: Report, time_label: str, ax: Axes) -> None:
     ax.set(title="Simulation minus " + ("claim" if report.claim else "solution"), xlabel=time_label)
     ax.set_ylabel("Difference (standard errors)")
     ax.set_xlim(left=0)
+    ax.ticklabel_format(axis="x", scilimits=(-2, 5))
     ax.legend(loc="upper center", ncols=2, columnspacing=1, handlelength=1.4)

@@ -5,17 +5,22 @@ from .distributions import Empirical, Gamma, Lognormal, Normal, Uniform
 from .errors import AccuracyWarning, InputError
 from .files import load
 from .parameters import Driver, RandomWalk
+from .recruitment.model import Recruitment
+from .schools.model import Exponents, Schools
 
 __all__ = [
     "AccuracyWarning",
     "Cohort",
     "Driver",
     "Empirical",
+    "Exponents",
     "Gamma",
     "InputError",
     "Lognormal",
     "Normal",
     "RandomWalk",
+    "Recruitment",
+    "Schools",
     "Uniform",
     "load",
 ]

@@ -69,6 +69,12 @@ def choice(key: str, value: object, options: Iterable[str]) -> str:
     return value
 
 
+def text(key: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{key} must be text in quotes, not {quoted(value)}")
+    return value
+
+
 def table(key: str, value: object) -> Mapping[str, Any]:
     """`value`, if it maps names to values."""
     if not isinstance(value, Mapping) or not all(isinstance(name, str) for name in value):

@@ -11,14 +11,16 @@ from .arrays import Json
 from .cohort.model import Cohort
 from .errors import InputError, blaming, quoted, unknown
 from .overrides import check_new_parameters, with_overrides
+from .recruitment.model import Recruitment
 from .results import FORMAT
+from .schools.model import Schools
 from .text import read_json, read_text, valid_toml
 
-Model = Cohort
+Model = Cohort | Schools | Recruitment
 Source = str | os.PathLike[str] | Mapping[str, Any] | Model
 Checked = TypeVar("Checked")
 
-KINDS: dict[str, type[Model]] = {kind.kind: kind for kind in (Cohort,)}
+KINDS: dict[str, type[Model]] = {kind.kind: kind for kind in (Cohort, Schools, Recruitment)}
 
 
 def presets() -> dict[str, str]:
@@ -49,7 +51,7 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Model:
         entries = entries["model"]
     _check_format(entries)
     if "kind" not in entries:
-        raise InputError(f"the key 'kind' is missing; start the file with kind = \"{next(iter(KINDS))}\"")
+        raise InputError(f"the key 'kind' is missing; start the file with it, as one of {', '.join(KINDS)}")
     kind = KINDS[checks.choice("kind", entries["kind"], KINDS)]
     keys = [*checks.keys_of(kind), "kind", "format"]
     changed = with_overrides(entries, checks.table("overrides", overrides or {}), keys)
@@ -59,7 +61,8 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Model:
     _check_placement(changed, new, keys)
     check_new_parameters(old, new, changed, keys)
     model = checks.build(kind, changed, also=["kind", "format"])
-    _check_placement(changed, new, keys, model.names_used)
+    if not isinstance(model, Schools):
+        _check_placement(changed, new, keys, model.names_used)
     return model
 
 

@@ -16,6 +16,8 @@ def path_of(key: str, entries: Mapping[str, Any], keys: Collection[str]) -> list
     if not all(path) or len(path) > MAX_NESTING:
         raise InputError(f"cannot set {quoted(key)}; write a key such as days, theta or v.mean")
     if path[0] not in keys:
+        if "parameters" not in keys:
+            raise InputError(unknown("key", path[0], keys))
         return ["parameters", *path]
     parameters = entries.get("parameters")
     if isinstance(parameters, Mapping) and path[0] in parameters:

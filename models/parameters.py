@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +13,9 @@ from . import checks
 from .arrays import Floats, Json
 from .distributions import Distribution, read_distribution
 from .errors import InputError, blaming, quoted
+from .formula import is_name
+
+MAX_PARAMETERS = 500
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,29 @@ class Driver:
 
 
 Parameter = float | Distribution | RandomWalk | Driver
+
+
+def formula_text(key: str, value: object) -> str:
+    """A formula's text. A bare number is a formula too."""
+    if isinstance(value, Real):
+        return repr(checks.number(key, value))
+    if not isinstance(value, str):
+        raise InputError(f'{key} must be a formula in quotes, such as "0.1 * m", not {quoted(value)}')
+    return value
+
+
+def parameter_table(entries: object, variables: Sequence[str]) -> Mapping[str, Any]:
+    """A table of parameters whose names formulas can use, beside the model's own `variables`."""
+    table = checks.table("parameters", entries)
+    if len(table) > MAX_PARAMETERS:
+        raise InputError(f"there are {len(table):,} parameters; the limit is {MAX_PARAMETERS}")
+    for name in table:
+        if name in variables or not is_name(name):
+            raise InputError(
+                f"parameters: {quoted(name)} cannot be a parameter's name; use letters, digits and underscores, "
+                f"start with a letter, and avoid {', '.join(variables)}, pi, if, else, and, or, not"
+            )
+    return table
 
 
 def read_quantity(key: str, value: object, *, low: float = -np.inf) -> float | Distribution:

@@ -1,14 +1,17 @@
 """What the results of every kind of model share: JSON, and histograms."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
 from .. import __version__
 from .arrays import Floats, Json
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT = 1
 """The version of model files and of JSON results."""
@@ -42,6 +45,18 @@ def versions() -> Json:
 def document(model: Described, **entries: Any) -> Json:
     """A result's JSON object: the keys that all results have, then `entries`."""
     return dict(plain({**versions(), "model": model, **entries}))
+
+
+def json_fields(result: Any, names: Iterable[str]) -> Json:
+    return {name: plain(getattr(result, name)) for name in names}
+
+
+def frame(times: Floats, columns: Mapping[str, Floats], errors: Mapping[str, Floats] | None = None) -> "pd.DataFrame":
+    """One row for each time, with any standard errors in the last columns."""
+    import pandas as pd
+
+    extra = {f"standard_error.{name}": series for name, series in (errors or {}).items()}
+    return pd.DataFrame({"time": times, **columns, **extra})
 
 
 def bin_width(low: float, high: float) -> float:

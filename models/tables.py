@@ -6,7 +6,10 @@ from collections.abc import Iterable, Sequence
 
 def figure(value: float, digits: int = 6) -> str:
     """A number for a table; a dash if there is none."""
-    return "-" if math.isnan(value) else f"{value:.{digits}g}"
+    rounded = float(f"{value:.{digits}g}")
+    return (
+        "-" if math.isnan(value) else f"{rounded:.0f}" if 10**digits <= abs(rounded) < 1e10 else f"{value:.{digits}g}"
+    )
 
 
 def text_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 0) -> str:

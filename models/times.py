@@ -24,6 +24,11 @@ def regular_times(end: float, *, whole: bool = False) -> Floats:
     return np.array([*before, end])
 
 
+def even_times(end: float) -> Floats:
+    """Forty equal steps from 0 to `end`."""
+    return np.array([*(float(f"{end * step / 40:.12g}") for step in range(40)), end])
+
+
 def checked_times(times: ArrayLike, end: float) -> Floats:
     """A user's times, with `end` added if it is not the last."""
     result = np.array(checks.numbers("times", times, low=0))

@@ -1,23 +1,46 @@
 """The entry point. It imports Numba only when it is called."""
 
+from typing import overload
+
 from numpy.typing import ArrayLike
 
-from ..models.cohort.model import Cohort
+from ..models import Cohort, Recruitment, Schools
+from ..models.arrays import Floats
 from ..models.cohort.results import CohortSimulation
-from ..models.files import checked_model
+from ..models.files import Model, checked_model
+from ..models.kinds import Simulation
+from ..models.recruitment.results import RecruitmentSimulation
+from ..models.schools.results import SchoolsSimulation
 from ..models.workers import Progress
 from .streams import Run
 
 
+# fmt: off
+@overload
 def simulate(
-    model: Cohort,
+    model: Cohort, *, seed: int | None = None, replicates: int | None = None, times: ArrayLike | None = None,
+    workers: int | None = None, progress: Progress | None = None,
+) -> CohortSimulation: ...
+@overload
+def simulate(
+    model: Schools, *, seed: int | None = None, replicates: int | None = None, times: ArrayLike | None = None,
+    workers: int | None = None, progress: Progress | None = None,
+) -> SchoolsSimulation: ...
+@overload
+def simulate(
+    model: Recruitment, *, seed: int | None = None, replicates: int | None = None, times: ArrayLike | None = None,
+    workers: int | None = None, progress: Progress | None = None,
+) -> RecruitmentSimulation: ...
+# fmt: on
+def simulate(
+    model: Model,
     *,
     seed: int | None = None,
     replicates: int | None = None,
     times: ArrayLike | None = None,
     workers: int | None = None,
     progress: Progress | None = None,
-) -> CohortSimulation:
+) -> Simulation:
     """Simulate the model fish by fish, and return means with their standard errors.
 
     Parameters
@@ -25,7 +48,7 @@ def simulate(
     seed
         One seed gives the same numbers on any count of workers. If there is none, one is drawn and reported.
     replicates
-        By default 30, or as few as make a million larvae.
+        By default 30, or fewer if each is large.
     times
         As for `solve`.
     workers
@@ -33,7 +56,18 @@ def simulate(
     progress
         Called now and then with the name of the stage, the work done and the work in all.
     """
+    return run_model(model, checked_model(model).output_times(times), replicates, Run.of(seed, workers, progress))
+
+
+def run_model(model: Model, times: Floats, replicates: int | None, run: Run) -> Simulation:
+    if isinstance(model, Schools):
+        from .schools.simulation import simulate_schools
+
+        return simulate_schools(model, times, replicates, run)
+    if isinstance(model, Recruitment):
+        from .recruitment import simulate_recruitment
+
+        return simulate_recruitment(model, times, replicates, run)
     from .cohort.simulation import simulate_cohort
 
-    run = Run.of(seed, workers, progress)
-    return simulate_cohort(checked_model(model), model.output_times(times), replicates, run)
+    return simulate_cohort(model, times, replicates, run)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import sympy
 from scipy import integrate
-from yearclass.analytic import derive, integrals, solve
+from yearclass.analytic import derive, integrals, solve, time_limit
 from yearclass.analytic.algebra import NoClosedForm
 from yearclass.analytic.cohort import closed_form
 from yearclass.analytic.cohort.symbolic.form import ClosedForm
@@ -34,7 +34,7 @@ def manual_table():
 @pytest.fixture
 def in_process(monkeypatch):
     """Saves starting a process for each derivation."""
-    monkeypatch.setattr(closed_form, "last_result", lambda _, function, problem: list(function(problem))[-1])
+    monkeypatch.setattr(time_limit, "last_result", lambda _, function, problem: list(function(problem))[-1])
 
 
 def reference_survival(growth, mortality, start, days):

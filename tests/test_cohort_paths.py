@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 from yearclass.analytic import solve, time_to_size
-from yearclass.models import Driver, Empirical, Gamma, InputError, Lognormal, Normal, Uniform
+from yearclass.analytic.cohort import characteristics
+from yearclass.models import AccuracyWarning, Driver, Empirical, Gamma, InputError, Lognormal, Normal, Uniform
 from yearclass.stochastic import simulate
 
 GREEK = dict.fromkeys(["beta", "gamma", "lambda", "N", "E", "I"], 0.1)
@@ -155,14 +156,17 @@ def test_four_traits_at_once(cohort):
     assert abs(miss).max() < histogram.error < 0.01
 
 
-def test_two_traits_with_a_step(cohort):
+def test_two_traits_with_a_step_say_how_far_the_budget_got(cohort, monkeypatch):
     def survival(v):  # the time spent below size 15, averaged over starts from 9 to 11, by hand
         last = min(max(15 - 10 * v, 9), 11)
         return ((last - 9) * exp(-1) + 10 * v * (exp(-0.4 / v) - exp(-0.1 * (15 - last) / v))) / 2
 
     model = cohort("v", "0.1 if s < 15 else 0", Uniform(9, 11), 10, v=Uniform(0.2, 1))
     expected = integrate.quad(survival, 0.2, 1, points=[0.4, 0.6], epsabs=1e-13)[0] / 0.8
-    assert solve(model, times=[10], method="characteristics").survival[-1] == pytest.approx(expected, rel=1e-8)
+    monkeypatch.setattr(characteristics, "_BUDGET", 20_000)
+    with pytest.warns(AccuracyWarning, match="short of the usual 1e-08"):
+        solution = solve(model, times=[10], method="characteristics")
+    assert abs(solution.survival[-1] - expected) < solution.numerical_error.survival[-1] < 1e-5
 
 
 def test_density_from_one_trait_and_from_two(cohort):

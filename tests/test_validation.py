@@ -81,7 +81,7 @@ def test_a_large_allowance_counts_against_resolution(rice):
     vague = replace(rice, numerical_error=replace(rice.numerical_error, survival=0.02 * rice.survival))
     report = validate(rice.model, solution=vague, seed=1, replicates=100)
     assert report.verdict == "inconclusive"
-    assert "numerical error is too large" in report.message
+    assert "allowance is too large" in report.message
 
 
 def test_claims_are_averaged_over_varying_parameters():

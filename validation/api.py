@@ -1,21 +1,23 @@
 """The entry point."""
 
+from ..analytic import solve
 from ..models import checks
 from ..models.cohort.model import Cohort
-from ..models.cohort.results import CohortSolution
 from ..models.errors import InputError
-from ..models.files import checked_model
+from ..models.files import Model, checked_model
+from ..models.kinds import Solution
 from ..models.workers import Progress
 from ..stochastic.streams import Run
 from .report import Report
 
 
 def validate(
-    model: Cohort,
+    model: Model,
     *,
     seed: int | None = None,
     claim: str | None = None,
-    solution: CohortSolution | None = None,
+    solution: Solution | None = None,
+    method: str | None = None,
     tolerance: float = 0.01,
     replicates: int | None = None,
     budget: int | None = None,
@@ -30,24 +32,38 @@ def validate(
         ``"KEY=FORMULA"``: test this formula for a series of `solve`, at all times, in place of the solution.
     solution
         Test this in place of the model's own solution: that of the other clock, for example.
+    method
+        Solve by this method, as in `solve`.
     tolerance
         The relative error that the run must be able to expose before it says ``agrees``.
     replicates
         The size of the run. By default a pilot run finds the size that `tolerance` needs.
     budget
-        The most larvae that the pilot run may ask for; 10^8 by default.
+        The most fish, over all replicates, that the pilot run may ask for: by default 10^8 larvae, or 10^9 for
+        schools and recruitment.
     seed, workers, progress
         As for `simulate`.
     """
-    from .cohort import validate_cohort
-
-    if claim is not None and solution is not None:
-        raise InputError("claim and solution are both given; test one at a time")
+    if sum(option is not None for option in (claim, solution, method)) > 1:
+        raise InputError("claim, solution and method each say what to test; give one of them")
     if checks.positive("tolerance", tolerance) >= 1:
         raise InputError(f"tolerance is a fraction below 1, not {tolerance:g}; write 0.05 for 5%")
     if replicates is not None:
         replicates = checks.whole("replicates", replicates, low=1)
     if budget is not None:
         budget = checks.whole("budget", budget, low=1)
+    from .verdict import Request
+
     run = Run.of(seed, workers, progress)
-    return validate_cohort(checked_model(model), claim, solution, tolerance, replicates, budget, run)
+    request, model = Request(claim, tolerance, replicates, budget), checked_model(model)
+    if solution is not None and not (isinstance(solution, Solution) and solution.model.kind == model.kind):
+        raise InputError(f"solution must come from solve, for a model of kind {model.kind}")
+    if claim is None and solution is None:
+        solution = solve(model, method=method)
+    if isinstance(model, Cohort):
+        from .cohort import validate_cohort
+
+        return validate_cohort(model, solution, request, run)
+    from .stocks import validate_stock
+
+    return validate_stock(model, solution, request, run)

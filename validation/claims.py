@@ -1,14 +1,16 @@
-"""A user's own formula for one of a cohort's series."""
+"""A user's own formula for one of a model's series."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
 from ..analytic.quadrature import Integrand, axis_of, fit_mesh
 from ..models import checks, formula
 from ..models.arrays import Floats
-from ..models.cohort.model import Cohort
+from ..models.distributions import Distribution
 from ..models.errors import InputError, blaming, quoted
+from ..models.parameters import Driver, Parameter, RandomWalk
 
 _NUDGE = 1e-8
 
@@ -22,28 +24,37 @@ def split_claim(claim: str, keys: Collection[str]) -> tuple[str, str]:
         return checks.choice("key", key.strip(), keys), text
 
 
-def claimed_series(model: Cohort, text: str, times: Floats) -> tuple[Floats, Floats]:
-    """The formula at each time, averaged over the laws of the traits that it names; and its error."""
-    given = {"initial_size": model.initial_size, "hatch": model.hatch, **model.parameters}
+def averaged_formula(
+    text: str, times: Floats, given: Mapping[str, Parameter], *, whole_days: Collection[str] = ()
+) -> tuple[Floats, Floats]:
+    """The formula at each time, averaged over the distributions that it names; and its error.
+
+    The names in `whole_days` are rounded up.
+    """
     with blaming("claim"):
-        tree = formula.parse(text, ["t", *given])
-    used = formula.names(tree)
-    if model.walk and model.walk[0] in used:
-        raise InputError(f"claim: {model.walk[0]} wanders, so it has no one value to average; leave it out")
-    fixed = {name: value for name, value in given.items() if isinstance(value, float)}
-    varying = [name for name in model.traits if name in used]
-    axes = [axis_of(model.traits[name]) for name in varying]
-    if "hatch" in varying and model.daily:
-        axes[-1] = axes[-1].rounded_up()
+        tree = formula.parse(text, ["t", *given, *(["age"] if "hatch" in given else [])])
+    if "age" not in given:
+        tree = formula.substitute(tree, "age", formula.Operation("-", (formula.Name("t"), formula.Name("hatch"))))
+    used = {name: value for name, value in given.items() if name in formula.names(tree)}
+    for name, value in used.items():
+        if isinstance(value, RandomWalk):
+            raise InputError(f"claim: {name} wanders, so it has no one value to average; leave it out")
+    fixed = {
+        name: math.ceil(value) if name in whole_days else value
+        for name, value in used.items()
+        if isinstance(value, float)
+    }
+    varying = {name: axis_of(law) for name, law in used.items() if isinstance(law, Distribution)}
+    axes = [axis.rounded_up() if name in whole_days else axis for name, axis in varying.items()]
 
     def values_at(points: Floats, nudge: float) -> Floats:
-        when = times + nudge * model.days
+        when = times + nudge * times[-1]
         known = {**fixed, **dict(zip(varying, points.T[:, :, None], strict=True))}
         nudged = {
             name: value + nudge * (abs(value) + (value == 0)) * (1 + at / 7)
             for at, (name, value) in enumerate(known.items())
         }
-        drivers = {name: driver.at(when) for name, driver in model.drivers.items()}
+        drivers = {name: driver.at(when) for name, driver in used.items() if isinstance(driver, Driver)}
         return formula.evaluate(tree, {**nudged, **drivers, "t": when}) + np.zeros((len(points), len(times)))
 
     def terms(points: Floats, log_weights: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The verdict on a cohort: what is compared, and how large a run that takes."""
 
 import math
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -10,15 +11,16 @@ from ..analytic import solve
 from ..models.arrays import Floats
 from ..models.cohort.model import MAX_LARVAE, Cohort
 from ..models.cohort.results import CohortSimulation, CohortSolution
-from ..models.errors import InputError
+from ..models.errors import AccuracyWarning, InputError
+from ..models.kinds import Solution
 from ..models.results import BIN_SLACK
 from ..models.tables import spread_out
 from ..stochastic.cohort.simulation import simulate_cohort
 from ..stochastic.streams import Run
-from .claims import claimed_series, split_claim
+from .claims import averaged_formula, split_claim
 from .report import Check, Report
 from .statistics import BLIND, Sensitivity, Tests
-from .verdict import Evidence, judge
+from .verdict import Evidence, Request, conclude
 
 BUDGET = 10**8
 _LEAST_LARVAE = 20_000
@@ -35,6 +37,7 @@ class _Expectation:
     errors: Mapping[str, Floats]
     outputs: list[int]
     target: str
+    spans: Mapping[str, Floats]
     solution: CohortSolution | None = None
 
     @classmethod
@@ -49,6 +52,7 @@ class _Expectation:
             solution.numerical_error.columns(),
             outputs,
             "survival",
+            solution._spans.columns(),
             solution,
         )
 
@@ -57,8 +61,17 @@ class _Expectation:
         keys = ["survival", "mean_size", "sd_size", *(f"trait_means.{name}" for name in model.traits)]
         key, text = split_claim(claim, keys)
         times = model.output_times()
-        values, errors = claimed_series(model, text, times)
-        return cls(times, {key: values}, {key: errors}, list(range(len(times))), key)
+        given = {"initial_size": model.initial_size, "hatch": model.hatch, **model.parameters}
+        values, errors = np.full((2, len(times)), np.nan)
+        asked = times >= (0 if key == "survival" else model.first_hatch)  # only the living have sizes and traits
+        rounded = ["hatch"] if model.daily else []
+        values[asked], errors[asked] = averaged_formula(text, times[asked], given, whole_days=rounded)
+        spans = {}
+        if key != "survival":  # a sample cannot tell how far from it the fish that it lacks may lie
+            with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+                fixed_paths = not (model.daily or model.noisy or model.walk)
+                spans = solve(model, method="characteristics" if fixed_paths else None)._spans.columns()
+        return cls(times, {key: values}, {key: errors}, list(range(len(times))), key, spans)
 
     @property
     def tests(self) -> Tests:
@@ -72,42 +85,25 @@ class _Expectation:
         return int(living[-1]) if len(living) else len(self.times) - 1
 
 
-def validate_cohort(
-    model: Cohort, claim: str | None, solution: CohortSolution | None,
-    tolerance: float, replicates: int | None, budget: int | None, run: Run,
-) -> Report:  # fmt: skip
-    if solution is not None and not (
-        isinstance(solution, CohortSolution)
-        and solution.model.days == model.days
-        and solution.trait_means.keys() == model.traits.keys()
-    ):
-        raise InputError("solution must come from solve, for a cohort with the same days and varying parameters")
-    if claim is None:
-        expectation = _Expectation.of_solution(solution or solve(model))
+def validate_cohort(model: Cohort, solution: Solution | None, request: Request, run: Run) -> Report:
+    if solution is None:
+        expectation = _Expectation.of_claim(model, str(request.claim))
     else:
-        expectation = _Expectation.of_claim(model, claim)
+        assert isinstance(solution, CohortSolution)
+        if solution.model.days != model.days or solution.trait_means.keys() != model.traits.keys():
+            raise InputError("solution must be for a cohort with the same days and varying parameters; solve again")
+        expectation = _Expectation.of_solution(solution)
     times = expectation.times[expectation.times % 1 == 0] if model.daily else expectation.times
     if len(times) != len(expectation.times):
         raise InputError("the daily clock has only whole days; solve with times=range(days + 1)")
-    if replicates is None:
-        replicates = _replicates_needed(model, expectation, tolerance, min(budget or BUDGET, MAX_LARVAE), run)
+    budget = min(request.budget or BUDGET, MAX_LARVAE)
+    replicates = request.replicates or _replicates_needed(model, expectation, request.tolerance, budget, run)
     simulation = simulate_cohort(model, times, replicates, run)
     checks = tuple(_checks(expectation, simulation))
     target = expectation.target.replace("trait_means.", "mean ").replace("_", " ")
     final = f"{target} on day {times[expectation.final]:g}"
     evidence = Evidence(checks, _sensitivity(expectation, simulation), final, simulation.larvae, "larvae")
-    verdict, message = judge(evidence, tolerance, "solution" if claim is None else "claim")
-    return Report(
-        verdict=verdict,
-        message=message,
-        checks=checks,
-        resolution=evidence.resolution,
-        tolerance=tolerance,
-        claim=claim,
-        expected=expectation.values,
-        solution=expectation.solution,
-        simulation=simulation,
-    )
+    return conclude(evidence, request, expectation.values, solution, simulation)
 
 
 def _replicates_needed(model: Cohort, expectation: _Expectation, tolerance: float, budget: int, run: Run) -> int:
@@ -139,15 +135,7 @@ def _allowance(expectation: _Expectation, simulation: CohortSimulation, key: str
 def _rare(expectation: _Expectation, simulation: CohortSimulation, key: str, output: int) -> float:
     """How far one rare fish can move a sample's total."""
     found = float(simulation.columns()[key][output])
-    if expectation.solution:
-        span = float(expectation.solution._spans.columns()[key][output])
-    elif not (simulation.model.traits or simulation.model.noisy):
-        span = 0.0
-    elif key == "sd_size":
-        span = 6 * found
-    else:
-        error = float(simulation.standard_error.columns()[key][output])
-        span = max(abs(found), 6 * error * math.sqrt(_alive(simulation, output)))
+    span = float(expectation.spans[key][output])
     if key != "sd_size":
         return span
     spreads = found + abs(float(expectation.values[key][output]))

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Literal
 
 from ..models.arrays import Floats, Json
-from ..models.cohort.results import CohortSimulation, CohortSolution
+from ..models.kinds import Simulation, Solution
 from ..models.results import document
 from ..models.tables import figure, spread_out, text_table
 
@@ -28,7 +28,8 @@ class Check:
     expected, simulated
         For a distribution, the shares below the value `at`, where the two are least alike.
     allowance
-        The numerical error of the two sides, by which they may differ besides sampling error.
+        How far the two may differ besides sampling error: their numerical errors, and for a limit of many fish
+        the distance from it of a finite stock.
     z
         The difference beyond the allowance, in standard errors.
     """
@@ -48,7 +49,7 @@ class Check:
         """The quantity in words."""
         group, _, name = self.quantity.partition(".")
         if self.at is not None:
-            return f"share with {name or 'size'} below {self.at:.4g}"
+            return f"share with {name or 'size'} below {self.at:.5g}"
         return f"mean {name}" if name else group.replace("sd_", "sd of ").replace("_", " ")
 
 
@@ -77,8 +78,8 @@ class Report:
     tolerance: float
     claim: str | None
     expected: Mapping[str, Floats]
-    solution: CohortSolution | None
-    simulation: CohortSimulation
+    solution: Solution | None
+    simulation: Simulation
 
     @property
     def seed(self) -> int:
@@ -112,18 +113,11 @@ class Report:
         if self.claim:
             failed = [index for index, check in enumerate(self.checks) if not check.passed]
             shown = {*spread_out(len(self.checks), 12), *failed[:1]}
-        header = [
-            "quantity",
-            "time",
-            "claim" if self.claim else "solution",
-            "simulation",
-            "std. error",
-            "z",
-            "result",
-        ]
+        tested = "claim" if self.claim else "solution"
+        header = ["quantity", "time", tested, "simulation", "std. error", "allowance", "z", "result"]
         table = text_table(header, (_row(self.checks[index]) for index in sorted(shown)), left=1)
-        notes = ["z is the difference in standard errors."]
-        if any(check.at is not None for check in self.checks):
+        notes = ["z is the difference beyond the allowance, in standard errors."]
+        if any(check.at is not None for check in self.checks) and self.simulation.model.kind == "cohort":
             notes.append("Each distribution is shown where it fits worst.")
         if len(shown) < len(self.checks):
             notes.append(f"These are {len(shown)} of the {len(self.checks)} checks.")
@@ -137,6 +131,7 @@ def _row(check: Check) -> list[str]:
         figure(check.expected),
         figure(check.simulated),
         figure(check.standard_error, 2),
+        figure(check.allowance, 1),
         f"{check.z:+.1f}" if math.isfinite(check.z) and abs(check.z) < 1e4 else "large",
         "ok" if check.passed else "DIFFERS",
     ]

@@ -65,10 +65,6 @@ class Tests:
         return FALSE_ALARMS / self.count
 
     @property
-    def critical(self) -> float:
-        return float(-special.ndtri(self.level / 2))
-
-    @property
     def unseen(self) -> float:
         """The expected count of a kind of fish that a sample may still lack altogether."""
         return -math.log(self.level / 2)
@@ -104,11 +100,13 @@ class Tests:
         passed = bool(p_values[worst] * len(edges) >= self.level)
         return replace(check, passed=passed, at=float(edges[worst]))
 
-    def sensitivity(self, value: float, spread: float, rare: float, allowance: float) -> Sensitivity:
-        """For a mean of `value`, where one unit has the standard deviation `spread`."""
+    def sensitivity(
+        self, value: float, spread: float, rare: float, allowance: float, sample: int = 10**9
+    ) -> Sensitivity:
+        """For a mean of `value`, where one unit has the standard deviation `spread`, found from a `sample`."""
         if not (math.isfinite(value + spread) and value):
             return Sensitivity(0, 0, 0) if value == spread == rare == 0 else BLIND
-        reach = (self.critical + float(special.ndtri(POWER))) * spread
+        reach = float(special.stdtrit(sample - 1, POWER) - special.stdtrit(sample - 1, self.level / 2)) * spread
         # An error may point the same way as the numerical error, and must then clear the allowance twice.
         return Sensitivity(
             *(part / abs(value) for part in (reach, (self.unseen - math.log1p(-POWER)) * rare, 2 * allowance))

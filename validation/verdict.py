@@ -1,11 +1,23 @@
 """From checks to a verdict in words."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from .report import Check, Verdict
+from ..models.arrays import Floats
+from ..models.kinds import Simulation, Solution
+from .report import Check, Report, Verdict
 from .statistics import Sensitivity
+
+
+@dataclass(frozen=True)
+class Request:
+    """The checked options of `validate`."""
+
+    claim: str | None
+    tolerance: float
+    replicates: int | None
+    budget: int | None
 
 
 @dataclass(frozen=True)
@@ -23,7 +35,28 @@ class Evidence:
         return self.sensitivity.resolution(self.size)
 
 
-def judge(evidence: Evidence, tolerance: float, subject: str) -> tuple[Verdict, str]:
+def conclude(
+    evidence: Evidence,
+    request: Request,
+    expected: Mapping[str, Floats],
+    solution: Solution | None,
+    simulation: Simulation,
+) -> Report:
+    verdict, message = _judge(evidence, request.tolerance, "solution" if solution else "claim")
+    return Report(
+        verdict=verdict,
+        message=message,
+        checks=tuple(evidence.checks),
+        resolution=evidence.resolution,
+        tolerance=request.tolerance,
+        claim=request.claim,
+        expected=expected,
+        solution=solution,
+        simulation=simulation,
+    )
+
+
+def _judge(evidence: Evidence, tolerance: float, subject: str) -> tuple[Verdict, str]:
     """The verdict on the `subject`, which is the solution or a claim, and the reason."""
     run = f"{evidence.size:,} {evidence.units}"
     failed = [check for check in evidence.checks if not check.passed]
@@ -38,12 +71,16 @@ def judge(evidence: Evidence, tolerance: float, subject: str) -> tuple[Verdict, 
     exposed = f"an error of {100 * evidence.resolution:.2g}% in {evidence.target}"
     if evidence.resolution <= tolerance:
         return "agrees", f"{clean}, and {run} would have exposed {exposed}."
+    if math.isinf(evidence.sensitivity.allowance):
+        reason = "too few schools are left at the end for a limit of many schools to hold"
+        return "inconclusive", f"{clean}, but {reason}. Raise the stock, or end earlier."
     needed = 1.2 * evidence.sensitivity.needed(tolerance)
     if evidence.sensitivity.allowance >= tolerance:
-        advice = f"The {subject}'s own numerical error is too large for any run to do better; raise the tolerance."
+        advice = f"The {subject}'s allowance is too large for any run to do better; raise the tolerance."
     elif math.isinf(evidence.resolution):
         return "inconclusive", (
-            f"{clean}, but too few of {run} survived to measure {evidence.target}. Raise the budget, or end earlier."
+            f"{clean}, but too few fish survived in {run} to measure {evidence.target}. "
+            "Raise the budget, or end earlier."
         )
     else:
         advice = (

@@ -10,6 +10,7 @@ from ..quadrature import Axis, Integrand, Mesh, fit_mesh, product
 from ..quadrature.axes import FULL_REACH, USUAL_REACH
 from .moments import Moments, cohort_axes, masses
 from .paths import TOLERANCE, follow
+from .switches import with_switches
 
 _BUDGET = 400_000  # paths in the final rule, at 60 output times
 _MOST_TERMS = 20_000_000  # panels times integrals held at once
@@ -30,7 +31,7 @@ class Average:
 
 def average(rules: Rules, times: Floats) -> Average:
     """Integrate over the traits to about 1e-9, following the tails further if the survivors may lie there."""
-    axes = cohort_axes(rules.model, times)
+    axes = with_switches(rules, cohort_axes(rules.model, times), times[-1])
     chunk = max(1, 100_000 // len(times))
     typical = next(product([axis.typical() for axis in axes], 1))[0]
     widths = [np.ptp(axis.rule(2).values) for axis in axes]
@@ -51,10 +52,10 @@ def average(rules: Rules, times: Floats) -> Average:
     rough, reach = rough_summary(axes), USUAL_REACH
     if np.any((rough[0] < 1e-11) & (times > rules.model.first_hatch)) and any(axis.gaussian for axis in axes):
         reach = FULL_REACH
-        axes = cohort_axes(rules.model, times, reach)
+        axes = with_switches(rules, cohort_axes(rules.model, times, reach), times[-1])
         rough = rough_summary(axes)
     moments = replace(moments, centre=np.nan_to_num(rough[1]))
-    budget = _BUDGET * 61 // max(15, len(times))
+    budget = _BUDGET * 61 // max(15, len(times)) // (1 if rules.daily else 2)
     lone = sum(axis.continuous for axis in axes) == 1
     if lone:
         combinations = int(np.prod([len(axis.atoms) for axis in axes if not axis.continuous]))

@@ -1,8 +1,8 @@
 """Using a closed form, but only where it agrees with numerical integration along the same paths."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, lru_cache
-from typing import Any, TypeVar
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
 
 import mpmath
 import numpy as np
@@ -15,18 +15,15 @@ from ...models.cohort.rules import Rules
 from ...models.mapping import FrozenMapping
 from ..algebra import FailedCheck, NoClosedForm
 from ..quadrature import product
-from ..time_limit import last_result
+from ..time_limit import SOLVE_SECONDS, in_time
 from .characteristics import Average
 from .moments import cohort_axes, masses
 from .paths import Paths, follow
 from .symbolic.form import ClosedForm, find_closed_form
 from .symbolic.setting import Problem
 
-SOLVE_SECONDS = 5.0
 AGREEMENT = 1e-9
 _MOST_REPAIRS = 2000
-
-Found = TypeVar("Found")
 
 
 def problems(model: Cohort) -> Iterator[Problem]:
@@ -37,25 +34,6 @@ def problems(model: Cohort) -> Iterator[Problem]:
     )
     yield Problem(model, typical)
     yield Problem(model, typical, numbers=True)
-
-
-class _Timeout(Exception):
-    pass
-
-
-@lru_cache(maxsize=128)
-def _remembered(seconds: float, function: Callable[[Problem], Iterator[Found]], problem: Problem) -> Found:
-    result = last_result(seconds, function, problem)
-    if result is None:
-        raise _Timeout  # and so is not remembered: the machine may only have been busy
-    return result
-
-
-def in_time(seconds: float, function: Callable[[Problem], Iterator[Found]], problem: Problem) -> Found | None:
-    try:
-        return _remembered(seconds, function, problem)  # type: ignore[no-any-return]
-    except _Timeout:
-        return None
 
 
 def closed_summary(rules: Rules, times: Floats, numerical: Average) -> Floats:

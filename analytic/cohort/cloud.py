@@ -8,6 +8,7 @@ and death, a step of noise, and the other half.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -15,6 +16,7 @@ import numpy as np
 from ...models.arrays import Flags, Floats
 from ...models.cohort import rules as faults
 from ...models.cohort.rules import GROWTH, MORTALITY, NOISE, ROUNDING, Rules
+from ...models.formula import names
 from ...models.parameters import RandomWalk
 from ..quadrature import Axis, Rule, axis_of, product
 from .moments import cohort_axes
@@ -22,6 +24,7 @@ from .paths import Paths, follow, formula_values, hatchlings
 from .remesh import deposit, diffuse, remesh
 
 _PATH_TOLERANCE = 1e-9
+_TINY = 1e-3  # keeps a large variance below the hazard at which a path is given up
 
 
 class Cloud:
@@ -32,6 +35,10 @@ class Cloud:
         self.rules, self.times, self.level = rules, times, level
         self.nodes = 32 * 2**level
         self.floor = 10.0 ** (-12 - 2 * level)
+        # Noise that changes in time is integrated as if it were a hazard, which finds its every switch.
+        self.timed_noise = None
+        if not model.daily and names(model.trees["growth_noise"]) & {"t", "age", *model.drivers}:
+            self.timed_noise = Rules.of(replace(model, growth="0", mortality=f"{_TINY}*({model.growth_noise})^2"))
         self.axes = cohort_axes(model, times)
         self.trait_rules = [_rule(axis, level) for axis in self.axes]
         self.walk_column = list(model.traits).index(model.walk[0]) if model.walk else None
@@ -65,7 +72,7 @@ class Cloud:
         first_size, self.hatch = hatchlings(self.rules, self.traits)
         self.sizes = np.tile(first_size[:, None, None], (1, len(self.layers), self.nodes))
         self.weights = np.zeros_like(self.sizes)
-        self.weights[:, :, 0] = self.first_shares
+        self.weights[:] = self.first_shares[:, None] / self.nodes
         if self.marks[0] == self.times[0]:
             yield self.marks[0]
         for start, end in pairwise(self.marks):
@@ -93,13 +100,13 @@ class Cloud:
             traits[:, :, self.walk_column] = self.layers
         return traits
 
-    def _particles(self, columns: Flags) -> tuple[tuple[np.ndarray, ...], Floats]:
+    def _particles(self, columns: Flags, everywhere: bool = False) -> tuple[tuple[np.ndarray, ...], Floats]:
         """The indices of the nodes in `columns` that carry weight, and their traits."""
-        index = np.nonzero(columns[:, None, None] & (abs(self.weights) > 1e-3 * self.floor))
+        index = np.nonzero(columns[:, None, None] & ((abs(self.weights) > 1e-3 * self.floor) | everywhere))
         return index, self.all_traits()[index[:2]]
 
-    def _forgive(self, index: tuple[np.ndarray, ...], paths: Paths) -> None:
-        paths.forgiven(self.rules, self.weights[index] * np.exp(self.log_mass[index[0]]))
+    def _shares(self, index: tuple[np.ndarray, ...]) -> Floats:
+        return np.asarray(self.weights[index] * np.exp(self.log_mass[index[0]]))
 
     def _ride(self, columns: Flags, starts: Floats, ends: Floats | float) -> None:
         ends = np.broadcast_to(ends, columns.shape)
@@ -108,7 +115,7 @@ class Cloud:
             index, traits = self._particles(chosen)
             resume = (self.sizes[index], starts[index[0]])
             paths = follow(self.rules, traits, [end], resume=resume, tolerance=_PATH_TOLERANCE)
-            self._forgive(index, paths)
+            paths.forgiven(self.rules, self._shares(index))
             survivors = self.weights[index] * np.exp(-paths.hazards[:, 0])
             self.weights[chosen] = 0
             self.sizes[index], self.weights[index] = paths.sizes[:, 0], survivors
@@ -125,24 +132,37 @@ class Cloud:
 
     def _formula(self, which: int, columns: Flags, days: Floats | float, everywhere: bool = False) -> Floats:
         """A formula at the nodes of `columns`, checked, and zero where a negligible share meets a fault."""
-        index, traits = self._particles(columns)
-        if everywhere:
-            index = np.nonzero(np.broadcast_to(columns[:, None, None], self.sizes.shape))
-            traits = self.all_traits()[index[:2]]
-        sizes, when = self.sizes[index], np.broadcast_to(days, columns.shape)[index[0]]
-        values = formula_values(self.rules, which, traits, sizes, when)
-        codes = _faults(which, values)
-        self._forgive(index, Paths(traits, sizes, sizes, np.column_stack([codes, sizes, when, 0 * sizes])))
+        index, traits = self._particles(columns, everywhere)
+        when, shares = np.broadcast_to(days, columns.shape)[index[0]], self._shares(index)
         result = np.zeros_like(self.sizes)
-        result[index] = np.where(codes, 0, values)
+        result[index] = self._checked(which, traits, self.sizes[index], when, shares)
         return result[columns]
 
+    def _checked(self, which: int, traits: Floats, sizes: Floats, days: Floats | float, shares: Floats) -> Floats:
+        values = formula_values(self.rules, which, traits, sizes, days)
+        codes = _faults(which, values)
+        if codes.any():
+            ends = np.column_stack([codes, sizes, days + 0 * sizes, 0 * sizes])
+            Paths(traits, sizes, sizes, ends).forgiven(self.rules, shares)
+        return np.where(codes, 0, values)
+
+    def _variances(self, columns: Flags, starts: Floats, end: float, everywhere: bool) -> Floats:
+        """The square of the noise at each node, integrated over a step."""
+        noise = self._formula(NOISE, columns, (starts + end) / 2, everywhere)
+        if self.timed_noise is None:
+            return noise**2 * (end - starts[columns])[:, None, None]
+        index, traits = self._particles(columns, everywhere)
+        resume = (self.sizes[index], starts[index[0]])
+        variances = np.zeros_like(self.sizes)
+        variances[index] = follow(self.timed_noise, traits, [end], resume=resume).hazards[:, 0] / _TINY
+        return np.nan_to_num(variances[columns], posinf=0)
+
     def _noisy_step(self, columns: Flags, starts: Floats, end: float) -> None:
-        middles, roots = (starts + end) / 2, np.sqrt(end - starts[columns])
+        middles = (starts + end) / 2
         self._ride(columns, starts, middles)
-        margins = 9 * self._formula(NOISE, columns, middles).max(axis=(1, 2)) * roots
+        margins = 9 * np.sqrt(self._variances(columns, starts, end, everywhere=False).max(axis=(1, 2)))
         self._regrid(columns, abs(self.sizes[columns]), self.weights[columns], margins)
-        variances = (self._formula(NOISE, columns, middles, everywhere=True) * roots[:, None, None]) ** 2
+        variances = self._variances(columns, starts, end, everywhere=True)
         if columns.any():
             self.weights[columns] = diffuse(self.sizes[columns], self.weights[columns], variances)
         self._ride(columns, middles, end)
@@ -152,14 +172,20 @@ class Cloud:
         grow_first = self.rules.model.order == "grow-first"
         if not grow_first:
             self.weights[columns] *= (1 - self._formula(MORTALITY, columns, day)).clip(0, 1)
-        scores, chances = _normal_nodes(min(61, 14 * 2**self.level + 1))
+        # Each node gets a comb of normal scores. The combs are staggered, or their teeth would show in the sum.
+        stagger = (np.arange(self.nodes) * (math.sqrt(5) - 1) / 2 + 0.5) % 1 - 0.5
+        scores, chances = _normal_nodes(15 + 8 * self.level, stagger[:, None])
         grown = self.sizes[columns] + self._formula(GROWTH, columns, day)
         sizes = abs(grown[..., None] + self._formula(NOISE, columns, day)[..., None] * scores)
         weights = self.weights[columns][..., None] * chances
-        shape = (*grown.shape[:2], self.nodes * len(scores))
+        if grow_first:  # on the teeth, which lie far closer together than the nodes
+            index = np.nonzero(abs(weights) > 1e-3 * self.floor)
+            traits = self.all_traits()[columns][index[:2]]
+            shares = weights[index] * np.exp(self.log_mass[columns][index[0]])
+            survivors = weights[index] * (1 - self._checked(MORTALITY, traits, sizes[index], day, shares)).clip(0, 1)
+            weights[:], weights[index] = 0, survivors
+        shape = (*grown.shape[:2], scores.size)
         self._regrid(columns, sizes.reshape(shape), weights.reshape(shape), np.zeros(len(grown)))
-        if grow_first:
-            self.weights[columns] *= (1 - self._formula(MORTALITY, columns, day)).clip(0, 1)
 
 
 def _faults(which: int, values: Floats) -> np.ndarray:
@@ -172,19 +198,19 @@ def _faults(which: int, values: Floats) -> np.ndarray:
 
 
 def _rule(axis: Axis, level: int) -> Rule:
-    """Nodes for a trait that fish keep. Those too rare to matter at this accuracy are left out."""
+    """Nodes for a trait that fish keep."""
     if axis.breaks and axis.continuous:
+        # Hatching days. Following the very earliest fish would take longer than all the rest.
         rule = axis.atoms + axis.legendre(axis.edges(2.2), 1 + level)
-    else:
-        rule = axis.rule(round(6 * 1.5**level))
-    kept = rule.log_weights > rule.log_weights.max() - 21 - 2 * level
-    return Rule(rule.values[kept], rule.log_weights[kept])
+        kept = rule.log_weights > rule.log_weights.max() - 21 - 2 * level
+        return Rule(rule.values[kept], rule.log_weights[kept])
+    return axis.rule(round(6 * 1.5**level))
 
 
-def _normal_nodes(count: int) -> tuple[Floats, Floats]:
-    scores = np.linspace(-7, 7, count)
+def _normal_nodes(count: int, stagger: Floats | float = 0.0) -> tuple[Floats, Floats]:
+    scores = np.linspace(-7, 7, count) + stagger * 14 / (count - 1)
     chances = np.exp(-(scores**2) / 2)
-    return scores, chances / chances.sum()
+    return scores, chances / chances.sum(axis=-1, keepdims=True)
 
 
 def _layers(walk: RandomWalk, days: float, level: int) -> tuple[Floats, Floats, Floats]:

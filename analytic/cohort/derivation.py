@@ -3,20 +3,22 @@
 from dataclasses import replace
 
 import numpy as np
+import sympy
 
 from ...models.cohort.model import Cohort
 from ...models.cohort.rules import Rules
 from ...models.errors import InputError
 from ..algebra import NoClosedForm
-from ..derivation import Derivation, Step
+from ..derivation import Derivation, Step, unsolved
 from ..quadrature import product
-from .closed_form import Evaluator, in_time, problems
-from .moments import cohort_axes, require_hatchlings
+from ..quadrature.axes import USUAL_REACH
+from ..time_limit import DERIVE_SECONDS, in_time
+from .closed_form import Evaluator, problems
+from .moments import cohort_axes, is_empty, require_hatchlings
+from .path_population import PathPopulation
 from .paths import follow
 from .symbolic.form import ClosedForm
-from .symbolic.story import tell, unsolved
-
-DERIVE_SECONDS = 20.0
+from .symbolic.story import Draft, tell
 
 
 def derive_cohort(model: Cohort) -> Derivation:
@@ -36,7 +38,12 @@ def derive_cohort(model: Cohort) -> Derivation:
         except NoClosedForm as reason:
             failures.append(unsolved(draft.opening, str(reason)))
         else:
-            return replace(draft.derivation, model=model, steps=(*draft.derivation.steps, check))
+            found = draft.derivation
+            if "density" in found.expressions and not _density_holds(replace(model, clock="continuous"), draft):
+                assert draft.one_fish is not None
+                note = "The size density is not written out, because the form found fails its numerical check."
+                found = replace(draft.one_fish, steps=(*draft.one_fish.steps, Step("The whole cohort", note)))
+            return replace(found, steps=(*found.steps, check))
     return failures[0]
 
 
@@ -57,3 +64,30 @@ def _numerical_check(model: Cohort, form: ClosedForm) -> Step:
         f"integration by at most {max(gap, 1e-16):.0e} (relative)."
     )
     return Step("Numerical check", note)
+
+
+def _density_holds(model: Cohort, draft: Draft) -> bool:
+    """Substitution cannot see a wrong sign, range or root, so the density is also compared with the numerical one."""
+    assert draft.form is not None
+    rules = Rules.of(model)
+    fixed = {"initial_size": model.initial_size, "hatch": model.hatch, **model.parameters}
+    numbers = {symbol.name: fixed[name] for name, symbol in draft.form.symbols.items() if name not in model.traits}
+    density = draft.derivation.expressions["density"]
+    start = max(model.first_hatch, 0)
+    for time in start + (model.days - start) * np.array([0.23, 0.61, 1]):
+        axes = cohort_axes(model, np.array([time]))
+        if is_empty(axes):
+            continue
+        traits = next(product([axis.gauss(5) if axis.continuous else axis.typical() for axis in axes], 5))[0]
+        sizes = np.unique(follow(rules, traits, [time]).sizes)
+        for size, expected in zip(sizes, PathPopulation(rules, USUAL_REACH).density(sizes, time), strict=True):
+            point = {
+                sympy.Symbol(name): sympy.Float(value, 40) for name, value in (numbers | {"s": size, "t": time}).items()
+            }
+            try:
+                found = complex(density.xreplace(point).evalf(20))
+            except TypeError:  # a condition on a value that is not real
+                return False
+            if expected and not abs(found - expected) <= 1e-5 * expected:
+                return False
+    return True

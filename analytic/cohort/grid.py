@@ -24,7 +24,7 @@ def solve_on_grid(rules: Rules, times: Floats) -> tuple[Floats, Floats, Floats, 
     """Rows (as `Moments.summary`) of values, errors and spans, and the distributions."""
     model = rules.model
     step = _longest_step(rules, times)
-    budget = _BUDGET * (4 if model.daily else 1)
+    budget = _BUDGET * (4 if model.daily and not model.noisy else 1)
     if model.days / step > 1e5 or Cloud(rules, times, 1, step).cost > 25 * budget:
         raise InputError(
             "with noise or a wandering parameter, this model needs too fine a grid; "
@@ -37,11 +37,13 @@ def solve_on_grid(rules: Rules, times: Floats) -> tuple[Floats, Floats, Floats, 
         summary, spans = summarise(clouds[1])
         results.append(summary)
         error = abs(results[-1] - results[-2])
-        if len(results) > 2:  # two levels may agree by chance, but not after a much larger gap
-            error = np.fmax(error, abs(results[-2] - results[-3]) / 16)
+        if len(results) > 2:
+            # Smooth formulas shrink the gap 4 to 16 times a level. Jumps make it erratic, and small by chance.
+            earlier = abs(results[-2] - results[-3])
+            error = np.where((3 * error <= earlier) & (earlier <= 24 * error), error, np.fmax(3 * error, earlier))
         settled = len(results) > 2 and not np.any(error > _TARGET * (abs(summary) + 0.1 * spans))
         if settled or len(results) > _FINEST or Cloud(rules, times, len(results), step).cost > budget:
-            error = (1 if len(results) > 2 else 2) * error + 1e-7 * abs(summary)
+            error = (1 if len(results) > 2 else 3) * error + 1e-7 * abs(summary)
             error[2] += 1e-7 * abs(summary[1])
             return summary, error, spans, GridPopulation(clouds[0], clouds[1], step)
 
@@ -95,7 +97,7 @@ class GridPopulation:
 
     def living_below(self, trait: str | None, values: Floats) -> tuple[Floats, float]:
         coarse, fine = (_living_below(cloud, trait, values) for cloud in (self.coarse, self.fine))
-        return np.maximum.accumulate(fine.clip(0, 1)), 2 * float(abs(fine - coarse).max())
+        return np.maximum.accumulate(fine.clip(0, 1)), 2 * float(abs(fine - coarse).max()) + _smeared(self.fine)
 
     def density(self, sizes: Floats, time: float) -> Floats:
         coarse, fine = (_density(self._at(cloud, time), sizes) for cloud in (self.coarse, self.fine))
@@ -127,6 +129,16 @@ class GridPopulation:
         earlier = Cloud(cloud.rules, times, cloud.level, self.step)
         list(earlier.run())
         return earlier
+
+
+def _smeared(cloud: Cloud) -> float:
+    """The largest share that starts at one value of the wandering parameter and has not yet spread over a layer."""
+    model = cloud.rules.model
+    if model.walk is None or cloud.walk_column is None:
+        return 0.0
+    spread = model.walk[1].step_sd * np.sqrt(max(np.ceil(model.days) - 2, 0))
+    unresolved = spread < 2 * (cloud.layers[1] - cloud.layers[0])
+    return float(unresolved * float(np.exp(cloud.axes[cloud.walk_column].atoms.log_weights).max(initial=0)))
 
 
 def _is_point(sizes: Floats) -> bool:

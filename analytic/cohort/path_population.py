@@ -21,6 +21,7 @@ from ..quadrature import Axis, Integrand, Rule, fit_mesh, integrate, product
 from .moments import cohort_axes, is_empty, masses, unboosted
 from .paths import TOLERANCE, follow
 from .scan import mass_below
+from .switches import with_switches
 
 _SAME = 1e-10  # sizes this close, relative to themselves, are one point mass
 _PATHS = 40_000  # the budget for one distribution with several traits
@@ -128,7 +129,7 @@ class PathPopulation:
                 sizes, mass = self._fates(traits, log_weights, time)
                 return np.column_stack([mass, mass * abs(sizes)])
 
-            found = fit_mesh(axes, Integrand(terms, abs), 1e-9, 50_000).edges[index]
+            found = fit_mesh(with_switches(self.rules, axes, time), Integrand(terms, abs), 1e-9, 50_000).edges[index]
             assert found is not None
             edges = np.union1d(edges, found[(found > low) & (found < high)])
         positions = np.interp(np.arange(4 * len(edges) - 3) / 4, np.arange(len(edges)), edges)

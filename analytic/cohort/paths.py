@@ -1,14 +1,14 @@
 """Size and hazard along the growth paths of given fish. Survival along a path is exp(−hazard)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...models.arrays import Floats, Integers
 from ...models.cohort import rules as faults
-from ...models.cohort.rules import GROWTH, HATCH_SLOT, MORTALITY, ROUNDING, SIZE_SLOT, Rules, fault_error
+from ...models.cohort.rules import GROWTH, HATCH_SLOT, MORTALITY, ROUNDING, SIZE_SLOT, Program, Rules, fault_error
 from ...models.formula.native import call
 from ...models.jit import inner, kernel
 from ...models.workers import thread_pool
@@ -51,6 +51,8 @@ class Paths:
     sizes: Floats
     hazards: Floats
     ends: Floats
+    signatures: Floats = field(default_factory=lambda: np.empty(0))
+    """Numbers that differ between fish that met different pieces of the formulas."""
 
     @property
     def arrived(self) -> Floats:
@@ -69,7 +71,7 @@ class Paths:
 
 
 def follow(
-    rules: Rules,
+    rules: Program,
     traits: Floats,
     times: ArrayLike,
     *,
@@ -83,33 +85,32 @@ def follow(
     """
     times = np.array(times, dtype=float)
     traits = np.ascontiguousarray(traits)
-    model = rules.model
     starts = np.column_stack(resume or hatchlings(rules, traits))
-    stops = np.unique([math.inf, *(day for driver in model.drivers.values() for day in driver.days)])
+    stops = np.array([*rules.stops, math.inf])
     sizes, hazards = np.zeros((len(traits), len(times))), np.full((len(traits), len(times)), np.inf)
-    ends = np.zeros((len(traits), 4))
+    ends = np.zeros((len(traits), 5))
 
     def run(part: slice) -> None:
         fish = (rules.address, rules.row.copy(), rules.pieces, rules.trait_slots, traits[part], starts[part])
-        if model.daily:
-            _all_daily(*fish, times, target, model.order == "grow-first", sizes[part], hazards[part], ends[part])
+        if rules.daily:
+            _all_daily(*fish, times, target, rules.grow_first, sizes[part], hazards[part], ends[part])
         else:
             _all_continuous(*fish, times, target, stops, tolerance, sizes[part], hazards[part], ends[part])
 
     parts = [slice(start, start + _BATCH) for start in range(0, len(traits), _BATCH)]
-    if len(parts) > 1 and not (model.daily and resume):
+    if len(parts) > 1 and not (rules.daily and resume):
         with thread_pool(None) as pool:
             list(pool.map(run, parts))
     else:
         run(slice(None))
-    return Paths(traits, sizes, hazards, ends)
+    return Paths(traits, sizes, hazards, ends[:, :4], ends[:, 4])
 
 
-def hatchlings(rules: Rules, traits: Floats) -> tuple[Floats, Floats]:
+def hatchlings(rules: Program, traits: Floats) -> tuple[Floats, Floats]:
     """Each fish's size at hatching and its hatching day, which on the daily clock is rounded up."""
     own = dict(zip(rules.trait_slots, traits.T, strict=True))
     size, day = (np.broadcast_to(own.get(slot, rules.row[slot]), len(traits)) for slot in (SIZE_SLOT, HATCH_SLOT))
-    return size, np.ceil(day) if rules.model.daily else day
+    return size, np.ceil(day) if rules.daily else day
 
 
 def formula_values(rules: Rules, which: int, traits: Floats, sizes: Floats, days: ArrayLike) -> Floats:
@@ -142,12 +143,22 @@ def _all_daily(
     address: int, row: Floats, count: int, slots: Integers, traits: Floats, starts: Floats,
     times: Floats, target: float, grow_first: bool, sizes: Floats, hazards: Floats, ends: Floats,
 ) -> None:  # fmt: skip
-    pieces = np.zeros(count)
+    pieces = np.zeros(count + 1)  # the last entry gathers the signature
     for index in range(len(traits)):
         _dress(row, slots, traits, index)
+        pieces[count] = 0.0
         size, day = starts[index, 0], starts[index, 1]
         end = _daily(address, row, pieces, size, day, times, target, grow_first, sizes[index], hazards[index])
         ends[index, 0], ends[index, 1], ends[index, 2], ends[index, 3] = end
+        ends[index, 4] = pieces[count]
+
+
+@inner
+def _signature(pieces: Floats, count: int) -> float:
+    total = 0.0
+    for index in range(count):
+        total += pieces[index] / (index + math.pi)
+    return total
 
 
 @inner
@@ -167,6 +178,7 @@ def _daily(
                 return fault, size, day, hazard
             exposed = grown if grow_first else size
             risk = call(address, MORTALITY, exposed, day, day - hatch, row, pieces, 0)
+            pieces[-1] += _signature(pieces, len(pieces) - 1)
             if not -ROUNDING <= risk <= 1 + ROUNDING:
                 fault = faults.MORTALITY_NEGATIVE if risk < 0 else faults.MORTALITY_ABOVE_ONE
                 return fault if math.isfinite(risk) else faults.MORTALITY_UNDEFINED, exposed, day, hazard
@@ -194,6 +206,7 @@ def _all_continuous(
         size, day = starts[index, 0], starts[index, 1]
         end = _continuous(fish, size, day, times, target, stops, tolerance, sizes[index], hazards[index])
         ends[index, 0], ends[index, 1], ends[index, 2], ends[index, 3] = end
+        ends[index, 4] = _signature(fish.pieces[0], count)
         if end[0] == faults.TOO_MANY_STEPS:
             return
 
@@ -259,9 +272,10 @@ def _continuous(
         hazard += curve(fish, HAZARD_CURVE, fraction)
         if outside <= 1:
             window = 2 * SLACK * max(abs(size), abs(before)) + abs(before + curve(fish, SIZE_CURVE, inside) - size)
-            # A fish that has come to rest beside the target is at an asymptote, and has not arrived.
-            if abs(size - target) <= window and abs(rate(fish, GROWTH, size, age, 0, 1)) * age > 1e3 * window:
-                return _ARRIVED, target, hatch + age, hazard
+            if abs(size - target) <= window:
+                if abs(rate(fish, GROWTH, size, age, 0, 1)) * age > 1e3 * window:
+                    return _ARRIVED, target, hatch + age, hazard
+                target = math.nan  # the fish has come to rest beside it, so it is an asymptote
             size, negative = cross(fish, size, age, window, alive)
         elif error > 1:
             fish.held[0] = 0.0

@@ -13,7 +13,7 @@ from ...models.results import document
 from ..quadrature import Integrand, fit_mesh, product
 from ..quadrature.axes import FULL_REACH
 from .moments import LOG_BOOST, cohort_axes, require_hatchlings, unboosted
-from .paths import follow, formula_values
+from .paths import follow, formula_values, hatchlings
 
 
 @dataclass(frozen=True)
@@ -54,19 +54,21 @@ def cohort_passage(model: Cohort, size: float) -> Passage:
     axes = cohort_axes(model, np.array([horizon]), FULL_REACH)
 
     def terms(traits: Floats, log_weights: Floats) -> Floats:
-        paths = follow(rules, traits, [model.days], target=size)
+        paths = follow(rules, traits, [horizon], target=size)
+        ends, (first_size, hatch) = paths.ends, hatchlings(rules, traits)
+        past = (first_size > size) & ~(formula_values(rules, GROWTH, traits, first_size, hatch) < 0)
+        ends[past] = 0
+        ends[past, 2] = hatch[past]
         paths.forgiven(rules, np.exp(log_weights))
-        ends, arrived = paths.ends, paths.arrived
-        late = ends[:, 0] == 0
-        if horizon > model.days and late.any():  # a fault after the model's last day is no error
-            later = follow(rules, traits[late], [horizon], target=size)
-            ends[late], arrived[late] = later.ends, later.arrived
+        arrived = np.maximum(paths.arrived, past)
         mass = arrived * np.exp(LOG_BOOST + log_weights - ends[:, 3].clip(0))
-        return np.column_stack([mass, mass * ends[:, 2], mass * abs(ends[:, 2]), arrived * np.exp(log_weights)])
+        return np.column_stack(
+            [mass, mass * ends[:, 2], mass * abs(ends[:, 2]), arrived * np.exp(log_weights), past * np.exp(log_weights)]
+        )
 
-    integrand = Integrand(terms, lambda sums: np.array([sums[0], sums[2], sums[2], 1e100]))
-    mesh = fit_mesh(axes, integrand, 1e-9, 200_000)
-    mass, timed, _, share = integrand.total(mesh.rules)
+    integrand = Integrand(terms, lambda sums: np.array([sums[0], sums[2], sums[2], 1e100, 1e100]))
+    mesh = fit_mesh(axes, integrand, 1e-10, 200_000)
+    mass, timed, _, share, born_larger = integrand.total(mesh.rules)
     if not mass:
         reason = "every fish dies before it reaches" if share else _why_not(rules, horizon)
         return Passage(model, size, np.nan, 0.0, f"{reason} size {size:g}")
@@ -77,6 +79,8 @@ def cohort_passage(model: Cohort, size: float) -> Passage:
     when = f"{'on average ' if model.traits else ''}on day {time:.6g}"
     limit = "" if timeless or not model.traits else f" by day {horizon:g}"
     message = f"{survival:.6g} of the cohort reaches size {size:g} alive{limit}, {when}"
+    if born_larger > 1e-6:
+        message += f"; {born_larger:.3g} of it hatches larger, and counts as there from hatching"
     return Passage(model, size, time, survival, message)
 
 

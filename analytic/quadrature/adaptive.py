@@ -17,6 +17,7 @@ from ...models.errors import InputError
 from .axes import PANEL_NODES, Axis, Rule, product
 
 _ORDERS = (2, 3, 4, 6, 8, 11, 15, 20, 26, 34)
+_MOST_EFFORT = 2  # budgets' worth of rules that are refined in all; each costs three or more times its size
 _MAX_NODES = 50_000_000
 
 Marginal = Callable[[Rule], Floats]
@@ -80,13 +81,17 @@ def fit_mesh(axes: Sequence[Axis], integrand: Integrand, tolerance: float, budge
         )
     # Tightening by stages keeps one axis from spending nodes on kinks that the others will smooth out.
     stages = [stage for stage in (1e-4, 1e-6, 3e-8) if stage > tolerance and len(active) > 1]
+    spent = 0
     for stage in [*stages, tolerance]:
         for index in active:
             if stage > tolerance and plans[index].worst <= stage:
                 continue
+            if spent > _MOST_EFFORT * budget and plans[index].worst < math.inf:
+                continue
             rules = [plan.rule() for plan in plans]
             room = budget * len(rules[index]) // _size(plans)
             _refine(plans[index], _marginal(integrand, rules, index), integrand, stage, room)
+            spent += _size(plans)
         if all(plans[index].capped for index in active):
             break
     return Mesh([plan.rule() for plan in plans], [plan.edges for plan in plans], sum(p.error for p in plans))

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Real
 from typing import ClassVar
 
 import numpy as np
@@ -13,20 +12,27 @@ from numpy.typing import ArrayLike
 from .. import checks, formula
 from ..arrays import Floats, Json
 from ..distributions import Distribution
-from ..errors import InputError, blaming, quoted
+from ..errors import InputError, blaming
 from ..mapping import FrozenMapping
-from ..parameters import Driver, Parameter, RandomWalk, read_parameter, read_quantity, write_parameter
+from ..parameters import (
+    Driver,
+    Parameter,
+    RandomWalk,
+    formula_text,
+    parameter_table,
+    read_parameter,
+    read_quantity,
+    write_parameter,
+)
 from ..results import FORMAT
 from ..times import checked_times, regular_times
 
 MAX_DAYS = 100_000
 MAX_LARVAE = 10**12
-MAX_PARAMETERS = 500
 MAX_TRAITS = 8
 
 VARIABLES = ("s", "t", "age")
 FORMULAS = ("growth", "mortality", "growth_noise")
-_RESERVED = (*VARIABLES, "initial_size", "hatch")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,12 +90,11 @@ class Cohort:
             hatch=read_quantity("hatch", self.hatch, low=-MAX_DAYS),
             parameters=_read_parameters(self.parameters),
             units=FrozenMapping(checks.table("units", self.units)),
-            **{key: _formula_text(key, getattr(self, key)) for key in FORMULAS},
+            **{key: formula_text(key, getattr(self, key)) for key in FORMULAS},
         )
-        for key, text in [("title", self.title), *(("a unit", unit) for unit in self.units.values())]:
-            if not isinstance(text, str):
-                raise InputError(f"{key} must be text in quotes, not {quoted(text)}")
-        for name in self.units:
+        checks.text("title", self.title)
+        for name, unit in self.units.items():
+            checks.text("a unit", unit)
             checks.choice("name in units", name, ["size", *self.parameters])
         if self.daily and not float(self.days).is_integer():
             raise InputError(f"days must be a whole number on the daily clock, not {self.days:g}")
@@ -106,14 +111,19 @@ class Cohort:
             raise InputError(f"{' and '.join(walks)} wander; keep step_sd on one parameter only")
 
     def _check_drivers(self, used: frozenset[str]) -> None:
-        first = self.hatch if isinstance(self.hatch, float) else max(0.0, self.hatch.lowest)
         for name, driver in self.drivers.items():
+            # A thin tail of hatching may lie before the table, whose first value then holds.
+            early = (self.first_hatch, math.nextafter(driver.days[0], -math.inf))
+            many = (
+                isinstance(self.hatch, Distribution) and early[0] < early[1] and self.hatch.probability(*early) > 0.01
+            )
+            first = self.first_hatch if many or isinstance(self.hatch, float) else max(0.0, self.first_hatch)
             # The last day's value is read when that day starts, unless the table is interpolated through it.
             last = math.ceil(self.days) - 1 if self.daily or driver.interpolation == "step" else self.days
             if name in used and (driver.days[0] > first or driver.days[-1] < last):
                 raise InputError(
                     f"{name}: the table runs from day {driver.days[0]:g} to {driver.days[-1]:g}; "
-                    f"extend it to cover days {first:g} to {last:g}"
+                    f"extend it to cover days {first:g} to {last:g}{', or truncate hatch' if many else ''}"
                 )
 
     @cached_property
@@ -187,24 +197,8 @@ class Cohort:
         }
 
 
-def _formula_text(key: str, value: object) -> str:
-    if isinstance(value, Real):
-        return repr(checks.number(key, value))
-    if not isinstance(value, str):
-        raise InputError(f'{key} must be a formula in quotes, such as "0.1 * s", not {quoted(value)}')
-    return value
-
-
 def _read_parameters(entries: object) -> Mapping[str, Parameter]:
-    table = checks.table("parameters", entries)
-    if len(table) > MAX_PARAMETERS:
-        raise InputError(f"there are {len(table):,} parameters; the limit is {MAX_PARAMETERS}")
-    for name in table:
-        if name in ("initial_size", "hatch"):
-            raise InputError(f"parameters: {name} is a key of the model; move it above [parameters]")
-        if name in _RESERVED or not formula.is_name(name):
-            raise InputError(
-                f"parameters: {quoted(name)} cannot be a parameter's name; use letters, digits and "
-                "underscores, start with a letter, and avoid s, t, age, pi, if, else, and, or, not"
-            )
+    table = parameter_table(entries, VARIABLES)
+    for name in table.keys() & {"initial_size", "hatch"}:
+        raise InputError(f"parameters: {name} is a key of the model; move it above [parameters]")
     return FrozenMapping({name: read_parameter(name, value) for name, value in table.items()})

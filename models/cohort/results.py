@@ -1,5 +1,6 @@
 """Solutions and simulations of a cohort. They share the fields of `CohortResult`."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol
@@ -9,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..arrays import Floats, Json
-from ..errors import InputError
-from ..results import Histogram, document, plain
+from ..errors import AccuracyWarning, InputError
+from ..results import Histogram, document, frame, json_fields
 from .model import Cohort
 
 if TYPE_CHECKING:
@@ -40,14 +41,8 @@ class CohortSeries:
         traits = {f"trait_means.{name}": series for name, series in self.trait_means.items()}
         return {"survival": self.survival, "mean_size": self.mean_size, "sd_size": self.sd_size, **traits}
 
-    @staticmethod
-    def from_columns(columns: Mapping[str, Floats]) -> "CohortSeries":
-        """The inverse of `columns`."""
-        traits = {key.partition(".")[2]: series for key, series in columns.items() if "." in key}
-        return CohortSeries(**{key: series for key, series in columns.items() if "." not in key}, trait_means=traits)
-
     def to_dict(self) -> Json:
-        return dict(plain({key: getattr(self, key) for key in checks.keys_of(CohortSeries)}))
+        return json_fields(self, checks.keys_of(CohortSeries))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -71,11 +66,15 @@ class CohortResult(CohortSeries):
     size_distribution: Histogram
     trait_distributions: Mapping[str, Histogram]
 
+    def __post_init__(self) -> None:
+        negative = self.mean_size < -10 * self.numerical_error.mean_size
+        if negative.any():
+            message = f"mean size is negative on day {self.times[np.argmax(negative)]:g}; should growth stop at size 0?"
+            warnings.warn(message, AccuracyWarning, stacklevel=5)
+
     def to_frame(self) -> "pd.DataFrame":
         """One row for each time."""
-        import pandas as pd
-
-        return pd.DataFrame({"time": self.times, **self.columns()})
+        return frame(self.times, self.columns())
 
     def to_dict(self) -> Json:
         return document(
@@ -154,8 +153,7 @@ class CohortSimulation(CohortResult):
         return self.replicates * self.model.larvae
 
     def to_frame(self) -> "pd.DataFrame":
-        errors = {f"standard_error.{name}": series for name, series in self.standard_error.columns().items()}
-        return super().to_frame().assign(**errors)
+        return frame(self.times, self.columns(), self.standard_error.columns())
 
     def to_dict(self) -> Json:
         own = {

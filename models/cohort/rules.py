@@ -60,19 +60,28 @@ _FAULTS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Rules:
-    """Compiled formulas and the numbers that they read.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Program:
+    """Compiled formulas of growth and mortality, and the numbers that they read.
 
-    `row` holds initial size, hatching day, the parameters and the drivers' tables. A kernel copies it, and
-    for each fish writes the values of ``model.traits`` at `trait_slots`.
+    `row` holds initial size, hatching day, the parameters and any tables. A kernel copies it, and for each fish
+    writes that fish's traits at `trait_slots`. `stops` are the days on which a table has a row.
     """
 
-    model: Cohort
     address: int
     pieces: int
     row: Floats
     trait_slots: Integers
+    daily: bool = False
+    grow_first: bool = True
+    stops: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rules(Program):
+    """The program of a cohort. Its traits are ``model.traits``."""
+
+    model: Cohort
 
     @classmethod
     def of(cls, model: Cohort) -> "Rules":
@@ -85,7 +94,16 @@ class Rules:
                 row += [len(value.days), *value.days, *value.values, *value.slopes]
         code = compile_formulas([model.trees[key] for key in FORMULAS], VARIABLES, slots, model.drivers)
         trait_slots = np.array([slots[name] for name in model.traits], dtype=np.int64)
-        return cls(model, code.address, code.pieces, np.array(row, dtype=float), trait_slots)
+        return cls(
+            model=model,
+            address=code.address,
+            pieces=code.pieces,
+            row=np.array(row, dtype=float),
+            trait_slots=trait_slots,
+            daily=model.daily,
+            grow_first=model.order == "grow-first",
+            stops=tuple(sorted({day for driver in model.drivers.values() for day in driver.days})),
+        )
 
 
 def fault_error(model: Cohort, fault: int, size: float, day: float, traits: Mapping[str, float]) -> InputError:

@@ -2,6 +2,6 @@
 
 from .evaluate import evaluate
 from .parse import is_name, parse
-from .tree import Name, Node, Number, Operation, names
+from .tree import Name, Node, Number, Operation, names, substitute
 
-__all__ = ["Name", "Node", "Number", "Operation", "evaluate", "is_name", "names", "parse"]
+__all__ = ["Name", "Node", "Number", "Operation", "evaluate", "is_name", "names", "parse", "substitute"]

@@ -41,3 +41,9 @@ def names(node: Node) -> frozenset[str]:
     if isinstance(node, Operation):
         return frozenset().union(*map(names, node.operands))
     return frozenset([node.name] if isinstance(node, Name) else [])
+
+
+def substitute(node: Node, name: str, replacement: Node) -> Node:
+    if isinstance(node, Operation):
+        return Operation(node.operator, tuple(substitute(part, name, replacement) for part in node.operands))
+    return replacement if node == Name(name) else node

@@ -49,6 +49,20 @@ def _switched(larva: Larva) -> bool:
 
 
 @inner
+def _locate(larva: Larva, size: float, grown: float, age: float, step: float) -> tuple[float, float]:
+    """The ages just before and after the first switch on the straight line through a step."""
+    low, high = 0.0, 1.0
+    for _ in range(34):
+        middle = (low + high) / 2
+        mortality = rates(larva, size + middle * (grown - size), age + middle * step)[1]
+        if _switched(larva) or mortality < -ROUNDING:
+            high = middle
+        else:
+            low = middle
+    return age + low * step, age + high * step
+
+
+@inner
 def _cross(larva: Larva, size: float, age: float, step: float) -> float:
     """The size after a very short straight step, or the threshold of size that the step meets."""
     near, far = size, size + step * larva.stages[0, 0]
@@ -80,7 +94,7 @@ def grow(larva: Larva, size: float, age: float, until: float, reserve: float) ->
     margin = min(1e-12 * (abs(until) + abs(larva.row[faults.HATCH_SLOT])), (until - age) / 4)
     age, end = age + margin if age else 1e-100, until - margin
     _start_step(larva, size, age)
-    barrier, crossings = math.inf, 0
+    before, after, crossings = math.inf, math.inf, 0
     for _ in range(_MAX_STEPS):
         if stages[1, 0] < -ROUNDING:
             return faults.MORTALITY_NEGATIVE, size, age, reserve
@@ -89,20 +103,24 @@ def grow(larva: Larva, size: float, age: float, until: float, reserve: float) ->
         if age >= end:
             return faults.NO_FAULT, size, until, reserve
         least = 1e-10 * age
-        step = min(max(min(state[STEP], (barrier - age) / 2), least), end - age)
+        crossing = before - age <= least
+        step = min(max(after - age if crossing else min(state[STEP], before - age), least), end - age)
         if state[STIFFNESS] > 20:
             grown, hazard, size_error, hazard_error = implicit_step(larva, size, age, step)
         else:
             grown, hazard, size_error, hazard_error = explicit_step(larva, size, age, step)
         error = (abs(size_error) / max(abs(size), abs(grown), 1e-30) + abs(hazard_error)) / TOLERANCE
         switched = _switched(larva) or stages[1, LAST] < -ROUNDING
-        if step > least and (switched or not error <= 1):
-            if switched:
-                barrier = age + step
+        if step > least and not crossing and (switched or not error <= 1):
+            # The line through a step shows where it switched, unless the step went wild or turned round.
+            if switched and (error <= 1 or grown == size or 0 <= (grown - size) / (step * stages[0, 0]) <= 2):
+                before, after = _locate(larva, size, grown, age, step)
+            elif switched:
+                state[STEP] = step / 2
             else:
                 state[STEP] = step * (max(0.1, 0.8 * error**-0.2) if error > 1 else 0.1)
             continue
-        if switched or not error <= 1 or (step <= least and barrier < math.inf):
+        if crossing or switched or not error <= 1:
             crossings += 1
             if not abs(stages[0, 0]) * step <= 1e-4 * max(abs(size), abs(state[FIRST_SIZE])) + 1e-30:
                 outward = stages[0, 0] * size > 0 and age > 1e-100
@@ -112,7 +130,7 @@ def grow(larva: Larva, size: float, age: float, until: float, reserve: float) ->
                 return fault, size, age, reserve
             size, age, reserve = _cross(larva, size, age, step), age + step, reserve - step * stages[1, 0]
             _start_step(larva, size, age)
-            barrier = math.inf
+            before = after = math.inf
         else:
             size, age, reserve = grown, end if step == end - age else age + step, reserve - hazard
             stages[0, 0], stages[1, 0] = stages[0, LAST], stages[1, LAST]
@@ -130,7 +148,7 @@ def _stretch(error: float) -> float:
 
 
 @inner
-def _quiet_enough(larva: Larva, size: float, age: float, step: float) -> bool:
+def _quiet_enough(larva: Larva, size: float, age: float, step: float, longest: float) -> bool:
     """Whether the formulas change little across the sizes that noise may reach within `step`."""
     middle = age + step / 2
     noise = value(larva, NOISE, size, middle)
@@ -139,9 +157,10 @@ def _quiet_enough(larva: Larva, size: float, age: float, step: float) -> bool:
     growth = abs(value(larva, GROWTH, high, middle) - value(larva, GROWTH, low, middle))
     mortality = abs(value(larva, MORTALITY, high, middle) - value(larva, MORTALITY, low, middle))
     across = abs(value(larva, NOISE, high, middle) - value(larva, NOISE, low, middle))
-    along = abs(value(larva, NOISE, size, age + 0.99 * step) - value(larva, NOISE, size, age + 0.01 * step))
+    early, late = value(larva, NOISE, size, age + 1e-3 * step) ** 2, value(larva, NOISE, size, age + 0.999 * step) ** 2
+    uneven = abs(early + late - 2 * noise**2) * step > 0.003 * max(early, late, noise**2) * longest
     at_wall = size < reach and abs(value(larva, GROWTH, size, middle)) * step > 0.01 * reach
-    return not (growth * step > 0.08 * reach or mortality * step > 0.01 or across + 4 * along > 0.2 * noise or at_wall)
+    return not (growth * step > 0.08 * reach or mortality * step > 0.01 or across > 0.2 * noise or uneven or at_wall)
 
 
 @inner
@@ -173,7 +192,7 @@ def grow_noisily(
     step = longest
     while age < until and reserve >= 0:
         step = min(2 * step, longest, until - age)
-        while step > longest / 4096 and not _quiet_enough(larva, size, age, step):
+        while step > longest / 4096 and not _quiet_enough(larva, size, age, step, longest):
             step /= 2
         end = until if step >= (until - age) * (1 - 1e-9) else age + step
         fault, size, age, reserve = grow(larva, size, age, (age + end) / 2, reserve)

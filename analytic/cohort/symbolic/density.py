@@ -13,18 +13,18 @@ from .hazard import Branch
 
 @dataclass(frozen=True)
 class ChangeOfVariable:
-    """`trait` as a function `inverse` of s and t, |d inverse/ds|, and the trait's own density `law`."""
+    """`trait` as a function `inverse` of s and t, its `slope` in s, and the trait's own density `law`."""
 
     trait: Symbol
     inverse: Expr
-    stretch: Expr
+    slope: Expr
     law: Expr
 
     def residual(self, solved: Solved, branch: Branch) -> list[Expr]:
         """The terms of the Sinko-Streifer equation, each divided by the density f."""
         s, t = solved.setting.s, solved.setting.t
         log_density = sympy.expand_log(log(self.law), force=True) - branch.hazard
-        log_density = log_density.subs(self.trait, self.inverse) + log(self.stretch)
+        log_density = log_density.subs(self.trait, self.inverse) + log(self.slope)
         growth, mortality = (rate.subs(self.trait, self.inverse) for rate in (solved.setting.growth, branch.mortality))
         return [log_density.diff(t), growth * log_density.diff(s), growth.diff(s), mortality]
 
@@ -39,11 +39,12 @@ def change_of_variable(solved: Solved, name: str) -> ChangeOfVariable:
         roots = sympy.solve(solved.path.size.subs(trait, unknown) - setting.s, unknown, check=False)
     except NotImplementedError:
         roots = []
+    if len(roots) > 1:
+        raise NoClosedForm(f"several values of {name} may give the same size")
     for root in roots:
         if vanishes([root.subs(setting.s, solved.path.size), -trait], near):
             slope = sympy.factor(root.diff(setting.s))
-            sign = 1 if setting.value(slope.subs(setting.s, solved.path.size)) > 0 else -1
-            change = ChangeOfVariable(trait, root, sign * slope, law)
+            change = ChangeOfVariable(trait, root, slope, law)
             if all(vanishes(change.residual(solved, branch), near) for branch in solved.hazards.branches):
                 return change
     raise NoClosedForm(f"size could not be solved for {name}")

@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from ...algebra import FailedCheck, NoClosedForm, vanishes
 from ...integrals import logarithm
-from .growth import GrowthPath, growth_path
+from ...separable import solve_separable
 from .hazard import Branch, Hazards
 from .setting import Problem, Setting
 
@@ -33,7 +33,8 @@ class Solved:
         if model.names_used & model.drivers.keys():
             raise NoClosedForm("a driver is a table, not a formula")
         self.setting = setting
-        self.path: GrowthPath = growth_path(setting)
+        birth = (setting.first_size, setting.hatch)
+        self.path = solve_separable(setting.growth, setting.s, setting.t, birth, setting.near, "growth")
         self.hazards = Hazards(setting, self.path)
         for branch in self.hazards.branches:
             if not vanishes(self.hazard_residual(branch), setting.near):

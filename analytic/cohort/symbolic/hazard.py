@@ -8,7 +8,7 @@ from sympy import Expr, Symbol
 
 from ...algebra import NoClosedForm
 from ...integrals import antiderivative, between
-from .growth import GrowthPath
+from ...separable import Path
 from .pieces import as_conditions, pieces
 from .setting import Setting
 
@@ -28,7 +28,7 @@ class Branch:
 class Hazards:
     """All the branches. `cuts` maps a symbol for each size at which mortality switches to its formula."""
 
-    def __init__(self, setting: Setting, path: GrowthPath) -> None:
+    def __init__(self, setting: Setting, path: Path) -> None:
         self.setting, self.path = setting, path
         s, t = setting.s, setting.t
         # Terms without size are integrated once over the whole life, and not piece by piece.

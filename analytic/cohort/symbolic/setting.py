@@ -7,7 +7,9 @@ import sympy
 from sympy import Expr, Symbol
 
 from ....models.cohort.model import Cohort
-from ...algebra import exact, expression
+from ....models.formula import Node, Operation, names
+from ....models.formula.tree import COMPARISONS
+from ...algebra import exact, expression, signed_symbol
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,15 @@ class Problem:
     model: Cohort
     typical: Mapping[str, float]
     numbers: bool = False
+
+
+def _tested(node: Node) -> frozenset[str]:
+    """The names whose sign may decide between pieces of a formula."""
+    if not isinstance(node, Operation):
+        return frozenset()
+    if node.operator in (*COMPARISONS, "min", "max", "abs", "sqrt"):
+        return names(node)
+    return frozenset().union(*map(_tested, node.operands))
 
 
 class Setting:
@@ -29,6 +40,9 @@ class Setting:
         self.near: dict[Symbol, float] = {}
         self.named: dict[str, Expr] = {}
         values = {"initial_size": model.initial_size, "hatch": model.hatch, **model.parameters}
+        # A sign taken from a trait's typical value would make SymPy drop the max from max(v, 0).
+        tested = frozenset().union(*map(_tested, model.trees.values()))
+        unsigned = {name for name, law in model.traits.items() if name in tested and not law.lowest > 0}
         for name, value in values.items():
             if name in model.drivers:
                 self.named[name] = sympy.Function(name, real=True)(self.t)
@@ -37,7 +51,9 @@ class Setting:
             else:
                 label = {"initial_size": "s_0", "hatch": "t_0"}.get(name)
                 number = value if isinstance(value, float) else problem.typical[name]
-                self.named[name] = self.symbol(self.fresh(label) if label else name, number)
+                self.named[name] = self.symbol(
+                    self.fresh(label) if label else name, number, signed=name not in unsigned
+                )
         self.first_size, self.hatch = self.named["initial_size"], self.named["hatch"]
         start = self.value(self.hatch)
         self.near[self.t] = start + (model.days - start) / 64
@@ -53,9 +69,8 @@ class Setting:
         self.taken.add(name)
         return name
 
-    def symbol(self, name: str, value: float) -> Symbol:
-        sign = {"positive": True} if value > 0 else {"negative": True} if value < 0 else {"real": True}
-        symbol = Symbol(name, **sign)
+    def symbol(self, name: str, value: float, *, signed: bool = True) -> Symbol:
+        symbol = signed_symbol(name, value if signed else 0)
         self.near[symbol] = value
         return symbol
 

@@ -8,8 +8,8 @@ import sympy
 from sympy import Derivative, Expr, Function, Symbol
 
 from ....models.distributions import Uniform
-from ...algebra import NUMERICAL, FailedCheck, NoClosedForm, Residual, evidence, exact, vanishes
-from ...derivation import Derivation, Equation, Step
+from ...algebra import NUMERICAL, FailedCheck, NoClosedForm, Residual, evidence, exact, plain_symbols, vanishes
+from ...derivation import Derivation, Equation, Step, unsolved
 from .density import at_bound, change_of_variable
 from .form import ClosedForm, Solved
 from .hazard import Branch
@@ -27,11 +27,8 @@ class Draft:
     opening: Derivation
     form: ClosedForm | None
     may_suit_numbers: bool = False
-
-
-def unsolved(opening: Derivation, reason: str) -> Derivation:
-    step = Step("No closed form", f"There is no closed form: {reason}. solve works numerically instead.")
-    return replace(opening, steps=(*opening.steps, step))
+    one_fish: Derivation | None = None
+    """The derivation without the size distribution, for when that fails its numerical check."""
 
 
 def tell(problem: Problem) -> Iterator[Draft]:
@@ -47,12 +44,13 @@ def tell(problem: Problem) -> Iterator[Draft]:
         return
     form = solved.closed_form()
     story.add_path(solved, form)
-    yield Draft(story.derivation(), opening, form)
+    draft = Draft(story.derivation(), opening, form, one_fish=story.derivation())
+    yield draft
     for _ in story.add_distribution(solved):
-        yield Draft(story.derivation(), opening, form)
+        yield replace(draft, derivation=story.derivation())
     for subject, terms in story.terms.items():
         story.evidence[subject] = evidence(terms)
-        yield Draft(story.derivation(), opening, form)
+        yield replace(draft, derivation=story.derivation())
 
 
 def _survival(hazard: Expr) -> Expr:
@@ -67,12 +65,6 @@ def _survival(hazard: Expr) -> Expr:
     return powers * sympy.exp(-rest)
 
 
-def _plain(expression: Expr) -> Expr:
-    """Without the assumptions on symbols, so that users can substitute ``Symbol("v")``."""
-    with sympy.evaluate(False):
-        return expression.xreplace({symbol: Symbol(symbol.name) for symbol in expression.free_symbols})
-
-
 class _Story:
     def __init__(self, setting: Setting) -> None:
         self.setting = setting
@@ -84,7 +76,7 @@ class _Story:
 
     def derivation(self) -> Derivation:
         residuals = tuple(Residual(subject, self.evidence.get(subject, NUMERICAL)) for subject in self.terms)
-        expressions = {name: _plain(expression) for name, expression in self.expressions.items()}
+        expressions = {name: plain_symbols(expression) for name, expression in self.expressions.items()}
         return Derivation(self.setting.model, True, tuple(self.steps), expressions, residuals)
 
     def _equation(self) -> Step:
@@ -122,7 +114,8 @@ class _Story:
     def _shown(self, solved: Solved) -> list[tuple[Branch, Expr | None]]:
         """The branches that this model's fish can take, each with the condition under which it holds."""
         setting, hazards = self.setting, solved.hazards
-        if "initial_size" in setting.model.traits:
+        varying = [setting.named[name] for name in setting.model.traits]
+        if any(size.has(*varying) for size in (setting.first_size, *hazards.cuts.values())):
             branches = hazards.branches
             tests = [hazards.within(b.first, setting.first_size) & hazards.within(b.last, setting.s) for b in branches]
         else:
@@ -193,10 +186,11 @@ class _Story:
             low, high = max(low, law.low), min(high, law.high)
         low = low if law.name in ("normal", "uniform") else max(low, 0)
         ends = [(low, sympy.Gt), (high, sympy.Lt)]
-        inside = sympy.And(*(test(_free(trait), exact(end)) for end, test in ends if math.isfinite(end)))
+        hatched = [_free(trait) < t] if active[0] == "hatch" else []
+        inside = sympy.And(*hatched, *(test(_free(trait), exact(end)) for end, test in ends if math.isfinite(end)))
         shown = self._shown(solved)
         lines = [
-            Equation(self.f(s, t), self.phi(trait) * change.stretch * _survival(branch.hazard), test)
+            Equation(self.f(s, t), self.phi(trait) * abs(change.slope) * _survival(branch.hazard), test)
             for branch, test in shown
         ]
         note = (

@@ -1,48 +1,50 @@
-"""The growth path: the solution of ds/dt = f(s) w(t)."""
+"""Equations of the form ds/dt = f(s) w(t), solved and checked by substitution."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import sympy
-from sympy import Expr, exp, log
+from sympy import Expr, Symbol, exp, log
 
-from ...algebra import FailedCheck, NoClosedForm, vanishes
-from ...integrals import antiderivative, between
-from .setting import Setting
+from .algebra import FailedCheck, NoClosedForm, vanishes
+from .integrals import antiderivative, between
 
 _SWITCHES = (sympy.Piecewise, sympy.Max, sympy.Min, sympy.Abs, sympy.floor, sympy.ceiling)
 
 
 @dataclass(frozen=True)
-class GrowthPath:
-    """`size` in t; its inverse `time` in s, where there is one; and the growth rate in a tidy form."""
+class Path:
+    """The solution `size` in t; its inverse `time` in s, where there is one; and the rate in a tidy form."""
 
     size: Expr
     time: Expr | None
     rate: Expr
 
 
-def growth_path(setting: Setting) -> GrowthPath:
-    s, t, first = setting.s, setting.t, setting.first_size
-    if setting.growth.has(*_SWITCHES):
-        raise NoClosedForm("growth is defined in pieces")
-    pace, shape = sympy.factor_terms(setting.growth).as_independent(s, as_Add=False)
+def solve_separable(
+    rate: Expr, s: Symbol, t: Symbol, start: tuple[Expr, Expr], near: Mapping[Symbol, float], subject: str
+) -> Path:
+    """The path from `start` = (s, t). `subject` is what messages call the formula."""
+    first, since = start
+    if rate.has(*_SWITCHES):
+        raise NoClosedForm(f"{subject} is defined in pieces")
+    pace, shape = sympy.factor_terms(rate).as_independent(s, as_Add=False)
     if shape.has(t):
-        pace, shape = sympy.factor(setting.growth).as_independent(s, as_Add=False)
+        pace, shape = sympy.factor(rate).as_independent(s, as_Add=False)
     if shape.has(t):
-        raise NoClosedForm("growth is not a function of size times a function of time")
+        raise NoClosedForm(f"{subject} is not a function of {s} times a function of time")
     if pace == 0:
-        return GrowthPath(first, None, pace)
-    progress = between(antiderivative(pace, t, setting.near), t, setting.hatch, t)
-    sizes, needed, shape = _linearised(shape, s, first, progress) or _separated(setting, shape, progress)
+        return Path(first, None, pace)
+    progress = between(antiderivative(pace, t, near), t, since, t)
+    sizes, needed, shape = _linearised(shape, s, first, progress) or _separated(shape, s, first, progress, near)
     for size in sizes:
-        starts_right = vanishes([size.subs(t, setting.hatch), -first], setting.near)
-        if starts_right and vanishes([size.diff(t), -setting.growth.subs(s, size)], setting.near):
-            return GrowthPath(size, None if pace.has(t) else setting.hatch + needed / pace, pace * shape)
-    raise FailedCheck("the growth path could not be solved for size")
+        if vanishes([size.subs(t, since), -first], near) and vanishes([size.diff(t), -rate.subs(s, size)], near):
+            return Path(size, None if pace.has(t) else since + needed / pace, pace * shape)
+    raise FailedCheck(f"the equation could not be solved for {s}")
 
 
 def _linearised(shape: Expr, s: Expr, first: Expr, progress: Expr) -> tuple[list[Expr], Expr, Expr] | None:
-    """Growth that is linear in a power or the logarithm of size: u' = a·u + b.
+    """A rate that is linear in a power or the logarithm of s: u' = a·u + b.
 
     That covers linear, exponential, von Bertalanffy, Gompertz, logistic and power growth. Returns the path,
     the progress needed to reach s, and `shape` rewritten.
@@ -75,10 +77,12 @@ def _linearised(shape: Expr, s: Expr, first: Expr, progress: Expr) -> tuple[list
     return [size], needed, factor + steady * s if power == -1 else s * (steady + factor * rest)
 
 
-def _separated(setting: Setting, shape: Expr, progress: Expr) -> tuple[list[Expr], Expr, Expr]:
-    s, level = setting.s, sympy.Dummy(real=True)
-    primitive = antiderivative(1 / shape, s, setting.near)
-    start = primitive.subs(s, setting.first_size)
+def _separated(
+    shape: Expr, s: Symbol, first: Expr, progress: Expr, near: Mapping[Symbol, float]
+) -> tuple[list[Expr], Expr, Expr]:
+    level = sympy.Dummy(real=True)
+    primitive = antiderivative(1 / shape, s, near)
+    start = primitive.subs(s, first)
     size = sympy.Dummy(real=True)
     try:
         roots = sympy.solve(primitive.subs(s, size) - level, size, check=False)

@@ -1,0 +1,1 @@
+"""A stock thinned by a death rate that depends on its own numbers."""

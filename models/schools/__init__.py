@@ -1,0 +1,1 @@
+"""Fish in schools that merge while fish die (Powers 2004)."""
