@@ -51,6 +51,8 @@ class FitPanels:
             facts.insert(0, f"{len(self.usual())} of {len(result.groups):,} groups")
         if settings["bootstrap"]:
             facts.append(f"{settings['bootstrap']:,} refits, seed {settings['seed']}")
+        if any(len(fits.fits) > 1 for fits in ([result] if isinstance(result, Fits) else result)):
+            facts.append("AICc weights in brackets, bands for the first curve")
         return [Path(settings["data"] or "").name, "; ".join(facts)]
 
 
@@ -91,8 +93,9 @@ def _curves(fits: Fits, ax: Axes) -> None:
     ax.set(title=title, xlabel=_axis_label(fits, "stock"), ylabel=_axis_label(fits, "recruits"))
     ax.set(xlim=(0, right), ylim=(0, top / (1 - 0.07 * rows)))
     ax.locator_params(axis="x", nbins=6)
-    style = {"frameon": True, "edgecolor": "none", "framealpha": 0.75, "labelspacing": 0.25, "borderaxespad": 0.1}
-    ax.legend(loc="upper left", ncols=2, fontsize=7, columnspacing=0.8, handlelength=1.8, **style)
+    ax.legend(
+        loc="upper left", ncols=2, fontsize=7, columnspacing=0.8, handlelength=1.8, labelspacing=0.25, borderaxespad=0.1
+    )
 
 
 def _residuals(fits: Fits, ax: Axes) -> None:

@@ -51,7 +51,7 @@ def assess(
         derived={name: value for name, value in derived.items() if not math.isnan(value)},
         reference_points=points,
         boundary=(equivalent.curve.name if equivalent else UNNAMED) if at_limit else None,
-        equivalent=equivalent and _named(equivalent),
+        equivalent=_named(equivalent) if equivalent else None,
         rss=float((solution.residuals**2).sum() * unit**2),
         sigma=scatter * unit,
         mean_factor={"lognormal": float(np.exp(scatter**2 / 2)), "normal": 1.0}.get(data.errors, math.nan),

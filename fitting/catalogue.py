@@ -25,6 +25,14 @@ def _log_one_plus(log_value: Floats) -> Floats:
     return np.asarray(np.maximum(log_value, 0) + np.log1p(np.exp(-np.minimum(np.abs(log_value), 700))))
 
 
+def _lowered_line(stock: Floats, at: Coordinates) -> Floats:
+    return np.log(stock) - _log_one_plus(at["d"])
+
+
+def _lowered_level(stock: Floats, at: Coordinates) -> Floats:
+    return np.zeros_like(stock) - _log_one_plus(at["d"])
+
+
 def _beverton_holt(stock: Floats, at: Coordinates) -> Floats:
     return np.log(stock) - _log_one_plus(at["b"] + np.log(stock))
 
@@ -107,6 +115,11 @@ def _step_up(stock: Floats, at: Coordinates) -> Floats:
     return _step(at["s"] - np.log(stock), at)
 
 
+def _inverse_power(at: Coordinates) -> Floats:
+    """The logarithm of s^-c as c grows without end."""
+    return -at["s"] * inf
+
+
 def _peak(curve: str, log_stock: Floats, at: Coordinates) -> dict[str, Floats]:
     """The top of a dome. `log_stock` is not finite where the curve has none."""
     log_stock = np.where(np.isfinite(log_stock), log_stock, nan)
@@ -129,6 +142,12 @@ _POWER = Curve("power", "k*S^(1 - c)", (_K, _EXPONENT), _power, "k")
 _NO_BEND = "the data show no density dependence, so they cannot say at what stock recruitment levels off"
 _NO_RISE = "the data show no fall in recruitment at low stock, so they cannot determine the slope at the origin"
 _NO_SLOPE = "the data follow a power of the stock, so they cannot determine a and b apart"
+_LOWERED_LINE = Limit(
+    Curve("density-independent", "a*S/(1 + d)", (_A, _DROP), _lowered_line),
+    {"a": "a", "b": nan, "c": -inf},
+    _NO_BEND,
+    only_with="a",
+)
 
 _BEVERTON_HOLT = Curve(
     "beverton-holt",
@@ -172,6 +191,7 @@ _SHEPHERD = Curve(
     _shepherd,
     limits=(
         Limit(DENSITY_INDEPENDENT, {"a": "a", "b": -inf, "c": nan}, _NO_BEND, ignores=("c",)),
+        _LOWERED_LINE,
         Limit(_POWER, {"a": inf, "b": inf, "c": "c"}, _NO_SLOPE),
         Limit(
             Curve("step", "a*S below S = 1/b, a*S/(1 + d) at it, 0 above", (_A, Parameter("b"), _DROP), _step_down),
@@ -190,6 +210,7 @@ _DERISO_SCHNUTE = Curve(
     limits=(
         Limit(DENSITY_INDEPENDENT, {"a": "a", "b": -inf, "c": nan}, _NO_BEND, ignores=("c",)),
         Limit(_RICKER, {"a": "a", "b": -inf, "c": inf}, "the data determine only the product of b and c, Ricker's b"),
+        _LOWERED_LINE,
         Limit(_POWER, {"a": inf, "b": inf, "c": "c"}, _NO_SLOPE),
     ),
     derived=lambda at: _peak("deriso-schnute", -at["b"] - _log_above_one(at["c"]), at),
@@ -215,10 +236,16 @@ _DEPENSATORY = Curve(
     _depensatory,
     limits=(
         Limit(_LEVEL, {"a": inf, "b": inf, "c": nan}, _NO_RISE, ignores=("c",)),
+        Limit(
+            Curve("constant", "a/(1 + d)", (_A, _DROP), _lowered_level),
+            {"a": "a", "b": "d", "c": -inf},
+            _NO_RISE,
+            only_with="a",
+        ),
         Limit(_CUSHING, {"a": "a", "b": -inf, "c": "c"}, "the data show no levelling off, so they give no asymptote"),
         Limit(
             Curve("step", "k above S = s, k/(1 + d) at it, 0 below", (_K, Parameter("s"), _DROP), _step_up, "k"),
-            {"a": nan, "b": nan, "c": inf},
+            {"a": _inverse_power, "b": _inverse_power, "c": inf},
             "only the smallest stock shows a fall in recruitment, so the data cannot say how steep the fall is",
             lambda log_stock: {"s": log_stock.min()},
         ),

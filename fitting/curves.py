@@ -59,17 +59,20 @@ class Limit:
     ----------
     becomes
         For each parameter of the other curve, the parameter of this one that it equals, or its coordinate in the
-        limit: -inf at its lower bound, inf, or NaN if it has none.
+        limit: -inf at its lower bound, inf, or NaN if it has none. A function gives it from this curve's own.
     meaning
         What the data cannot determine when the best fit lies here.
     pinned
         Coordinates that follow from the logarithms of the stock.
     ignores
         The parameters that may have any value on the way to the limit.
+    only_with
+        A parameter that must be fixed for this limit to differ from the others.
     """
 
     curve: Curve
-    becomes: Mapping[str, str | float]
+    becomes: Mapping[str, str | float | Callable[[Coordinates], Floats]]
     meaning: str
     pinned: Callable[[Floats], dict[str, float]] = lambda _: {}
     ignores: tuple[str, ...] = ()
+    only_with: str | None = None

@@ -71,7 +71,8 @@ class Correlation(Parameter):
 
 
 def _knots(log_stock: Floats) -> Floats:
-    return log_stock[np.unique(np.linspace(0, len(log_stock) - 1, MOST_KNOTS).round().astype(int))]
+    positions = np.linspace(0, len(log_stock) - 1, MOST_KNOTS).round().astype(int)
+    return np.asarray(log_stock[np.unique(positions)])
 
 
 def _span(low: float, high: float, step: float) -> Floats:

@@ -14,8 +14,9 @@ from ..models.errors import InputError, blaming, quoted, unknown
 from ..models.files import load, presets
 from .catalogue import CURVES, USUAL, log_slope_at_steepness
 from .curves import Curve
-from .custom import formula_curve, mechanism_curve
+from .formulas import formula_curve
 from .likelihood import ERRORS, RHO
+from .mechanisms import mechanism_curve
 from .parameters import Correlation, Parameter
 
 STEEPNESS = "steepness"

@@ -19,6 +19,9 @@ Distance = Callable[[Floats, Integers], Floats]
 _RUNGS = np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5, 2, 3, 5, 8, 13, 25, 60, 200])
 _BAND_RUNGS = np.array([0.1, 0.3, 1, 3, 20, 200])
 _COSTLY_RUNGS = np.array([0.15, 0.6, 2, 5, 12])
+_FAR_RUNGS = np.array([1500, 1e5])
+_UNBOUNDED_UNITS = ("ricker", "cushing", "saila-lorda")
+"""Curves whose a can range over hundreds of powers of ten, with a large exponent or stock, and still be bounded."""
 _TOLERANCE = 1e-10
 
 
@@ -42,6 +45,8 @@ def parameter_interval(solution: Solution, name: str) -> Interval:
         return -math.inf, math.inf
     finite = bool(np.isfinite(estimate[0]))
     rungs = _COSTLY_RUNGS if solution.curve.costly else _RUNGS
+    if name == solution.curve.scale and solution.curve.name in _UNBOUNDED_UNITS:
+        rungs = np.append(rungs, _FAR_RUNGS)
     centre = estimate if finite else typical(solution, name)
     ends = _ends(solution, lambda values, _: distances(solution, name, values), centre, finite, rungs, is_open)
     return float(ends[0, 0]), float(ends[1, 0])

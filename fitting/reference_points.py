@@ -68,17 +68,17 @@ def _points(estimates: Estimates, grid: Floats, problems: Integers, spawners_per
     own, returns, last = problems[regular], returns[regular], last[regular]
     replacement = _root(lambda at, which: log_return(at, which) - at, grid[last], grid[last + 1], own)
 
-    top = np.nanargmax(np.exp(returns) - np.exp(grid), axis=1).clip(max=len(grid) - 2)
     surplus = np.exp(returns) - np.exp(grid)
+    top = np.nanargmax(surplus, axis=1).clip(max=len(grid) - 2)
     # A curve that is flat or falling from the origin on has its greatest surplus at the smallest stock there is.
     at_origin = surplus[:, 0] >= surplus[np.arange(len(own)), top] * (1 - 1e-12)
     top = top.clip(min=1)
-    best = find_minimum(
-        lambda at, which, size: np.exp(at - size) - np.exp(log_return(at, which) - size),
-        (grid[top - 1], grid[top], grid[top + 1]),
-        args=(own, replacement),
-        tolerances={"xatol": 1e-9, "xrtol": 0},
-    ).x
+
+    def deficit(at: Floats, which: Integers, size: Floats) -> Floats:
+        return np.exp(at - size) - np.exp(log_return(at, which) - size)
+
+    bracket: tuple[Floats, Floats, Floats] = grid[top - 1], grid[top], grid[top + 1]
+    best = find_minimum(deficit, bracket, args=(own, replacement), tolerances={"xatol": 1e-9, "xrtol": 0.0}).x
 
     reaches = (returns >= best[:, None]) | (grid >= best[:, None])
     first = reaches.argmax(1)

@@ -73,7 +73,7 @@ def _on_reference_points(fit: Fit) -> Iterator[str]:
     elif math.isnan(points["replacement"]):
         yield "The curve is undefined where the stock would replace itself, so it gives no reference points."
     elif points["S_MSY"] == 0:
-        yield "Recruitment does not fall at low stock on this curve, so S_MSY = 0 and U_MSY = 1 are no basis for advice."
+        yield "Recruitment does not fall at low stock here, so S_MSY = 0 and U_MSY = 1 are no basis for advice."
     else:
         outside = [name for name in ("S_MSY", "S_gen", "replacement") if not stock.min() <= points[name] <= stock.max()]
         if outside:

@@ -53,7 +53,7 @@ class Fit:
     intervals, bootstrap_intervals
         The first are from the profile likelihood. The second also cover `derived` and `reference_points`.
     derived
-        The curve's other usual forms, such as its asymptote or peak, and determined products of a mechanism's constants.
+        The curve's other usual forms, such as its asymptote or peak, and determined products of constants.
     boundary
         None, or the name of the limiting curve at which the best fit lies.
     equivalent
@@ -108,7 +108,7 @@ class Fit:
         """The curve at these positive stocks, with covariates at their means."""
         values = _stocks(stock)
         with np.errstate(all="ignore"):
-            return np.exp(self.solution.estimates.log_recruits(values.ravel())[0]).reshape(values.shape)
+            return np.exp(self.solution.estimates.log_recruits(values.ravel())).reshape(values.shape)
 
     def bands(self, stock: ArrayLike) -> "pd.DataFrame":
         """The curve with pointwise confidence and prediction bands, from the bootstrap if there was one."""

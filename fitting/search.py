@@ -41,7 +41,7 @@ class Estimates:
 
     @property
     def first(self) -> Optimum:
-        return self.optima[self.chosen[0]]
+        return self.optima[int(self.chosen[0])]
 
     def gather(self, quantity: Callable[[Optimum], Floats | float]) -> Floats:
         return np.asarray(np.choose(self.chosen, [quantity(optimum) for optimum in self.optima]), dtype=float)
@@ -64,7 +64,9 @@ class Estimates:
 def coordinate_in(optimum: Optimum, name: str) -> Floats | float:
     """A coordinate of the original curve, at an optimum that may be one of its limits."""
     meaning = optimum.limit.becomes.get(name, name) if optimum.limit else name
-    return optimum.at[meaning] if isinstance(meaning, str) else meaning
+    if isinstance(meaning, str):
+        return optimum.at[meaning]
+    return meaning(optimum.at) if callable(meaning) else meaning
 
 
 def estimate(data: Likelihood, curve: Curve, fixed: Mapping[str, float], hint: Coordinates | None = None) -> Estimates:
@@ -88,6 +90,8 @@ def as_held(fixed: Mapping[str, float]) -> dict[str, Floats]:
 
 def _held_in(limit: Limit, fixed: Mapping[str, float], data: Likelihood) -> dict[str, float] | None:
     """What is held in a limit, or None if the fixed parameters keep the curve from it."""
+    if limit.only_with and limit.only_with not in fixed:
+        return None
     held = limit.pinned(data.log_stock)
     for name, coordinate in fixed.items():
         meaning = limit.becomes.get(name, name)
@@ -132,15 +136,16 @@ def _shapes(objective: Objective, hint: Coordinates | None) -> tuple[Floats, tup
         axes = [each.axis(data.log_stock) for each in objective.shaping if each.axis]
         return np.stack(np.meshgrid(*axes, indexing="ij"), -1).reshape(1, -1, len(axes)), tuple(map(len, axes))
     cloud = objective.shaping_point(curve.cloud(data.stock, np.array([data.unit])))
-    return cloud[
-        None, : len(cloud) if hint is None or objective.shares_shapes and not curve.costly else len(cloud) // 32
-    ], ()
+    thorough = hint is None or objective.shares_shapes
+    return cloud[None, : len(cloud) if thorough else len(cloud) // 32], ()
 
 
 def _start_count(objective: Objective, layout: tuple[int, ...], hint: Coordinates | None) -> int:
-    if not layout:
-        return 1 if not objective.shaping else 24 if hint is None else 1 if objective.curve.costly else 4
-    return 8 if len(layout) > 1 or objective.curve.corner else 3
+    if layout:
+        return 8 if len(layout) > 1 or objective.curve.corner else 3
+    if objective.curve.costly:
+        return 6 if hint is None else 1
+    return 24 if hint is None else 4
 
 
 def _dips(losses: Floats, layout: tuple[int, ...], wanted: int) -> Integers:
@@ -152,7 +157,8 @@ def _dips(losses: Floats, layout: tuple[int, ...], wanted: int) -> Integers:
         flags[1:] &= values[1:] < values[:-1]
         flags[:-1] &= values[:-1] <= values[1:]
     remaining = np.where(lowest.reshape(losses.shape), losses, np.inf)
-    problems, found = np.arange(len(losses)), []
+    problems = np.arange(len(losses))
+    found: list[Integers] = []
     for _ in range(wanted):
         position = remaining.argmin(1)
         loss = remaining[problems, position]

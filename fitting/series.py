@@ -83,6 +83,10 @@ def _likelihood(plan: Plan, series: Series) -> Likelihood:
         slopes
     ):
         raise InputError("one covariate is a linear function of the others; leave one out")
+    for form in (series.stock, np.log(series.stock)) if 0 < len(slopes) < len(series.stock) - 2 else ():
+        columns = np.array([*covariates.values(), (form - form.mean()) / (form.std() or 1)])
+        if np.ptp(form) and np.linalg.matrix_rank(columns, rtol=1e-7) < len(columns):
+            raise InputError("a covariate repeats the stock, so its effect cannot be told from the curve; leave it out")
     unit = math.exp(np.log(series.recruits).mean())
     return Likelihood(
         series.stock, series.recruits[None], series.years, covariates, tuple(slopes), plan.errors, plan.ar1, unit
