@@ -9,7 +9,7 @@ import numpy as np
 from ..models.arrays import Floats
 from ..models.workers import Progress
 from . import remarks
-from .determinacy import Determinacy, named_equivalent
+from .determinacy import Determinacy, is_arbitrary, named_equivalent
 from .forecasts import forecast_error, forecast_rows
 from .plan import STEEPNESS, Plan, slope_name
 from .results import Fit, NamedCurve
@@ -137,11 +137,15 @@ def _bootstrap_intervals(plan: Plan, fit: Fit, refits: Estimates, determined: De
     ranges = RANGES | {name: each.bounds for name, each in solution.parameters.items()}
     intervals = {}
     for name in (*fit.parameters, *fit.derived, *fit.reference_points):
-        low, high = percentiles(samples[name]).clip(*ranges.get(name, (0, math.inf)))
-        if (
-            name not in (*fit.fixed, *determined.undetermined)
-            and low < high
-            and not math.isclose(low, high, rel_tol=1e-7)
-        ):
-            intervals[name] = float(low), float(high)
+        if name in (*fit.fixed, *determined.undetermined):
+            continue
+        bounds = ranges.get(name, (0, math.inf))
+        ends = percentiles(samples[name]).clip(*bounds)
+        for side, end in enumerate(ends):
+            sources = np.flatnonzero(samples[name] == end)
+            if len(sources) and is_arbitrary(solution.data, solution.fixed, refits, sources[0], name):
+                ends[side] = bounds[side]
+        low, high = map(float, ends)
+        if low < high and not math.isclose(low, high, rel_tol=1e-7):
+            intervals[name] = low, high
     return intervals

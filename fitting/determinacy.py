@@ -84,6 +84,16 @@ def determinacy(data: Likelihood, fixed: Mapping[str, float], estimates: Estimat
     return Determinacy(len(names) - lasting, len(null) > lasting, undetermined, redundant, idle, tuple(products))
 
 
+def is_arbitrary(data: Likelihood, fixed: Mapping[str, float], refits: Estimates, number: int, name: str) -> bool:
+    """Whether one refit has run to a limit that the curve does not list, and so leaves this parameter undetermined."""
+    optimum = refits.optima[int(refits.chosen[number])]
+    names = [each for each in (*refits.curve.names, *data.covariates) if each not in fixed]
+    if optimum.limit or name not in names:
+        return False
+    null = _null_space(data, refits.curve, {each: values[[number]] for each, values in optimum.at.items()}, names)
+    return bool((np.abs(null[:, names.index(name)]) > _LEAK).any())
+
+
 def _probes(data: Likelihood, curve: Curve, fixed: Mapping[str, float]) -> list[Coordinates]:
     """Parameter values away from the optimum at which the curve still resembles the data."""
     objective = Objective(data, curve, as_held(fixed))

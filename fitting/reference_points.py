@@ -24,13 +24,16 @@ RANGES = {
 _COLLAPSED = {"S_MSY": 0.0, "U_MSY": 0.0, "S_gen": 0.0, "replacement": 0.0, "R0": 0.0, "steepness": 0.2}
 _UNBOUNDED = {"S_MSY": math.inf, "replacement": math.inf, "R0": math.inf}
 _FAR = np.geomspace(3, 40, 20)[1:]
+_FAR_WITHOUT_LIMITS = np.linspace(3, 9, len(_FAR) + 1)[1:]
+"""A user's curve only approaches its limits, so a point further from the data than this is taken as 0 or infinite."""
 _BLOCK = 2000
 
 
 def reference_points(estimates: Estimates, log_stock: Floats, spawners_per_recruit: float) -> dict[str, Floats]:
     """Each point for each problem: zero where the stock cannot replace itself, NaN where the curve leaves it open."""
     near = np.linspace(log_stock[0] - 3, log_stock[-1] + 3, 200)
-    grid = np.concatenate([log_stock[0] - _FAR[::-1], near, log_stock[-1] + _FAR])
+    far = _FAR_WITHOUT_LIMITS if estimates.curve.cloud else _FAR
+    grid = np.concatenate([log_stock[0] - far[::-1], near, log_stock[-1] + far])
     problems = np.arange(len(estimates.chosen))
     blocks = [
         _points(estimates, grid, problems[begin : begin + _BLOCK], spawners_per_recruit)

@@ -51,6 +51,16 @@ def test_a_formula_at_a_limit_reports_only_what_is_determined():
     assert found.intervals["a"][1] == math.inf
 
 
+@pytest.mark.parametrize("power", [0.15, 0.97])
+def test_a_formulas_refits_at_a_limit_open_the_same_ends_as_the_named_curves(power):
+    recruits = 900 * STOCK**power * np.exp(0.3 * np.cos(2 * np.arange(8)))
+    options = {"recruits": recruits, "spawners_per_recruit": 0.05, "bootstrap": 100, "seed": 1}
+    found, named = one(formula="a*S/(1 + b*S)", **options), one(model="beverton-holt", **options)
+    assert (named.boundary, bool(named.refits_at_limits)) == (None, True)
+    for name in ("a", "b", "S_MSY", "replacement"):
+        assert found.bootstrap_intervals[name] == pytest.approx(named.bootstrap_intervals[name], rel=1e-4, abs=0)
+
+
 def test_constants_that_only_appear_together_count_once():
     found, named = one(formula="p*q^2*S/(half + S)"), one(model="beverton-holt")
     assert np.isnan([found.parameters["p"], found.parameters["q"]]).all()
