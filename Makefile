@@ -16,7 +16,7 @@ demo: install
 	$(BIN)/python examples/demo.py out
 
 test: install
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: install $(VENV)/linters
 	$(BIN)/ruff check .

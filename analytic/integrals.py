@@ -105,7 +105,11 @@ def _product(product: Expr, x: Symbol) -> Expr:
         return substituted
     # SymPy spends many seconds on these before it gives up.
     waves = product.has(sympy.sin, sympy.cos)
-    if not exponent.is_polynomial(x) or (waves and any(not factor.has(sympy.sin, sympy.cos) for factor in others)):
+    if (
+        not exponent.is_polynomial(x)
+        or (exponent != 0 and product.has(log(x)))
+        or (waves and any(not factor.has(sympy.sin, sympy.cos) for factor in others))
+    ):
         raise NoClosedForm(_NOT_FOUND)
     return sympy.integrate(product, x, conds="none")
 

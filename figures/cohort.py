@@ -55,7 +55,7 @@ class CohortPanels(SeriesPanels):
 
     def _distribution(self, trait: str | None, ax: Axes) -> None:
         name, unit = self._name(trait)
-        ax.set(title=f"Survivors' {name} on day {self.model.days:g}", xlabel=f"{_capital(name, trait)} ({unit})")
+        ax.set(title=f"Survivors to day {self.model.days:g}: {name}", xlabel=f"{_capital(name, trait)} ({unit})")
         simulated, solved = (
             None if result is None else result.size_distribution if trait is None else result.trait_distributions[trait]
             for result in (self.simulation, self.solution)
@@ -70,7 +70,7 @@ class CohortPanels(SeriesPanels):
         if solved and solved in present:
             ax.stairs(100 * _rebinned(solved, edges), edges, color=SOLUTION, lw=1.4, label="solution")
             _point_masses(ax, solved)
-        ax.set_ylabel(f"Survivors (% per {edges[1] - edges[0]:.3g} {unit})")
+        ax.set_ylabel(f"Survivors (% per {edges[1] - edges[0]:.3g} {'d' if trait == 'hatch' else unit})")
         ax.set_ylim(0, 1.3 * ax.get_ylim()[1])
         ax.locator_params(axis="x", nbins=6)
         ax.legend(loc="upper center", ncols=3, columnspacing=1, handlelength=1.4)

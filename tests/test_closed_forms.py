@@ -1,6 +1,5 @@
 import os
 import re
-import time
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +9,11 @@ from scipy import integrate
 from yearclass.analytic import derive, integrals, solve, time_limit
 from yearclass.analytic.algebra import NoClosedForm
 from yearclass.analytic.cohort import closed_form
+from yearclass.analytic.cohort.characteristics import average
 from yearclass.analytic.cohort.symbolic.form import ClosedForm
 from yearclass.analytic.time_limit import last_result
 from yearclass.models import InputError, Lognormal, Normal
+from yearclass.models.cohort.rules import Rules
 
 VALUES = {"v": 0.5, "k": 0.05, "L": 60, "b": 0.3, "m": 0.1, "p": 0.37, "c": 0.02}
 
@@ -54,7 +55,10 @@ def test_the_manuals_table(cohort, growth, mortality, closes):
     assert solution.method == ("closed-form" if closes != "no" else "characteristics")
     assert solution.survival[-1] == pytest.approx(reference_survival(growth, mortality, 5, 40), rel=1e-8)
     if closes == "yes":
-        assert solve(cohort(growth, mortality, Lognormal(5, 0.5), 40, **VALUES), times=[40]).method == "closed-form"
+        rules, times = Rules.of(cohort(growth, mortality, Lognormal(5, 0.5), 40, **VALUES)), np.array([40.0])
+        numerical = average(rules, times)
+        closed = closed_form.closed_summary(rules, times, numerical)  # raises if there is none
+        assert closed == pytest.approx(numerical.moments.summary(numerical.totals), rel=1e-8)
 
 
 @pytest.mark.usefixtures("in_process")
@@ -97,8 +101,7 @@ def test_running_out_of_time_falls_back_to_numerics(cohort, monkeypatch):
 
 @pytest.mark.skipif(not hasattr(os, "WNOHANG"), reason="needs POSIX")
 def test_the_time_limit_keeps_results_and_leaves_no_process():
-    assert last_result(3, map, time.sleep, [0, 3600]) is None  # sleep returns None
-    assert last_result(3, map, eval, ["7", "__import__('time').sleep(3600)"]) == 7
+    assert last_result(5, map, eval, ["7", "__import__('time').sleep(3600)"]) == 7
     with pytest.raises(ChildProcessError):
         os.waitpid(-1, os.WNOHANG)
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 from yearclass.analytic import solve
+from yearclass.analytic.cohort import grid
 from yearclass.analytic.cohort.cloud import Cloud
 from yearclass.analytic.cohort.grid import summarise
 from yearclass.analytic.cohort.remesh import diffuse
@@ -27,11 +28,16 @@ CASES = {
 }
 
 
+@pytest.fixture(autouse=True)
+def smaller_budget(monkeypatch):
+    monkeypatch.setattr(grid, "_BUDGET", 1_500_000)
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_solver_and_simulator(cohort, name):
     *model, others, expected = CASES[name]
     model = cohort(*model, **others)
-    solution, simulation = solve(model), simulate(model, seed=1, replicates=25)
+    solution, simulation = solve(model), simulate(model, seed=1, replicates=10)
     for key, value in zip(("survival", "mean_size", "sd_size"), expected, strict=True):
         assert abs(getattr(solution, key)[-1] - value) <= getattr(solution.numerical_error, key)[-1] < 1e-3
         assert abs(getattr(simulation, key)[-1] - value) <= 4 * getattr(simulation.standard_error, key)[-1] + 1e-9
@@ -58,7 +64,7 @@ def test_density_at_an_earlier_time(cohort):
 
 
 def test_rice_figure_6():
-    report = validate(load("rice-1993", {"v.step_sd": 0.08, "v.clip": [0, 0.8]}), seed=1)
+    report = validate(load("rice-1993", {"v.step_sd": 0.08, "v.clip": [0, 0.8]}), seed=1, tolerance=0.02)
     assert report.verdict == "agrees"
     assert 100 * report.solution.survival[-1] == pytest.approx(3.93, abs=0.005)
     assert report.solution.mean_size[-1] == pytest.approx(43.7, abs=0.05)

@@ -29,7 +29,7 @@ CASES = {
     "short window": ("1", "500 if 30.5 < t < 30.501 else 0", 1, 60, {"larvae": 1000}, 0.5, 61),
     "narrow pulse": ("1", "300*exp(-((t - 30.3)/0.001)^2)", 1, 60, {"larvae": 1000}, 0.3 * sqrt(pi), 61),
     "seasonal peaks": ("0", "2 if sin(2*pi*t) > 0.999 else 0", 1, 10, {"larvae": 500}, 20 * acos(0.999) / pi, 1),
-    "grazes a threshold": ("cos(t)", "5 if s > 2.9995 else 0", 2, 3, {}, 10 * acos(0.9995), 2 + sin(3)),
+    "grazes a threshold": ("cos(t)", "5 if s > 2.9995 else 0", 2, 3, {"larvae": 500}, 10 * acos(0.9995), 2 + sin(3)),
     "weekly": ("floor(t/7)", "0.1*(t % 7 < 2)", 0, 20, {}, 0.6, 19),
     "linear table": ("T", "0.1*T", 0, 4, {"T": Driver(**TABLE)}, 0.5625, 5.625),
     "step table": ("T", "0.1*T", 0, 4, {"T": Driver(**TABLE, interpolation="step")}, 0.55, 5.5),

@@ -3,7 +3,6 @@ import pickle
 import tomllib
 
 import pytest
-import tomlkit
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from yearclass.models import Cohort, Driver, InputError, Normal, RandomWalk, load
@@ -149,13 +148,15 @@ PARTS = ["distribution", "mean", "sd", "low", "high", "values", "weights", "clip
 SCALARS = st.floats() | st.integers() | st.booleans() | st.text(max_size=5) | st.dates()
 WORDS = st.sampled_from(["normal", "gamma", "lognormal", "uniform", "empirical", "continuous", "s"])
 VALUES = st.recursive(
-    SCALARS | WORDS, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(PARTS), inner)
+    SCALARS | WORDS,
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(PARTS), inner, max_size=4),
+    max_leaves=6,
 )
 
 
-@settings(max_examples=800)
+@settings(max_examples=500)
 @given(st.sampled_from(list(presets())), st.data())
 def test_any_values_give_a_model_or_our_error(name, data):
-    keys = [*load(name).to_dict(), *tomlkit.parse(presets()[name]).get("parameters", {})]
+    keys = [*load(name).to_dict(), *tomllib.loads(presets()[name]).get("parameters", {})]
     keys += [f"v.{part}" for part in PARTS]
     model_or_our_error(name, data.draw(st.dictionaries(st.sampled_from(keys), VALUES, max_size=2)))

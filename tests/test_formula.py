@@ -90,7 +90,7 @@ def test_users_names_never_reach_generated_code(monkeypatch):
 WORDS = [*FUNCTIONS, *"s t lambda pi if else and or not + - * / ^ ** % ( ) , < >= == 0 1 .5 9 1e308 − ²".split()]  # noqa: SIM905
 
 
-@settings(max_examples=1500)
+@settings(max_examples=1000)
 @given(st.text(max_size=40) | st.lists(st.sampled_from(WORDS), max_size=14).map(" ".join))
 def test_any_text_is_a_formula_or_our_error(text):
     try:

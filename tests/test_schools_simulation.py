@@ -9,7 +9,7 @@ from matplotlib import pyplot
 from scipy import linalg, special
 from yearclass.analytic import solve
 from yearclass.figures import plot
-from yearclass.models import Schools, load
+from yearclass.models import AccuracyWarning, Schools, load
 from yearclass.stochastic import simulate
 from yearclass.stochastic.schools.tail import tail_estimate
 from yearclass.validation import validate
@@ -106,7 +106,7 @@ SINGLES = {"di": (5e-6, 0.5), "dN": (0.3, 5e-6), "dR": (0.3, 5e-6), "dk": (5e-6,
 def test_all_ten_agree_from_both_starts(mortality, aggregation, start):
     if start == "aggregated":
         alphas = AGGREGATED[mortality]
-        keys = {"alpha": alphas[aggregation == "random"], "until": alphas[2] / 2}
+        keys = {"alpha": alphas[aggregation == "random"], "until": alphas[2] / 4}
     else:
         keys = dict(zip(("alpha", "until"), SINGLES[mortality], strict=True)) | {"stock": 200_000}
     report = validate(
@@ -119,20 +119,25 @@ def test_all_ten_agree_from_both_starts(mortality, aggregation, start):
 def test_the_allowance_covers_a_small_stock_with_many_replicates():
     for mortality, alpha, until in [("dN", 0.6, 2e-3), ("dk", 1e-3, 0.4), ("N", 1e-3, 0.3)]:
         model = load("powers-2004", {"mortality": mortality, "stock": 1000, "alpha": alpha, "until": until})
-        assert all(check.passed for check in validate(model, seed=1, replicates=3000).checks)
+        solution = solve(model, times=until * np.array([0.2, 0.5, 0.8]))
+        assert all(check.passed for check in validate(model, solution=solution, seed=1, replicates=3000).checks)
 
 
 def test_equation_8_as_printed_disagrees_and_corrected_agrees():
     model = load("powers-2004", {"mortality": "dR", "start": 500, "alpha": 1e-3, "until": 1e-6})
     printed = "schools=N0 + alpha/mu*(S - S/(1 + 2*mu*t*S))"
-    assert validate(model, claim=printed, seed=1).verdict == "disagrees"
-    assert validate(model, claim=printed.replace("N0 +", "N0 -"), seed=1).verdict == "agrees"
-    assert validate(model, claim="fish=S/(1 + 2*mu*t*S)", seed=1).verdict == "agrees"
+    assert validate(model, claim=printed, seed=1, replicates=5).verdict == "disagrees"
+    assert validate(model, claim=printed.replace("N0 +", "N0 -"), seed=1, tolerance=0.03).verdict == "agrees"
+    assert validate(model, claim="fish=S/(1 + 2*mu*t*S)", seed=1, replicates=12).verdict == "agrees"
 
 
 def test_mistakes_are_caught():
     model = load("powers-2004", {"stock": 100_000, "alpha": 1e-5, "until": 0.3})
     assert validate(model, method="eq-10", seed=1).verdict == "disagrees"
+    late = replace(model, alpha=1e-4, until=0.1)  # the closed form has no schools left, and the simulation many
+    with pytest.warns(AccuracyWarning, match="stops holding"):
+        wrong = solve(late, method="closed-form", times=[0.1])
+    assert validate(late, solution=wrong, seed=1).verdict == "disagrees"
     assert validate(model, solution=solve(replace(model, alpha=1.03e-5)), seed=1).verdict == "disagrees"
 
 

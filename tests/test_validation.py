@@ -21,7 +21,9 @@ def test_the_right_solution_agrees(rice):
 
 @pytest.mark.parametrize("mistake", [{"clock": "continuous"}, {"order": "die-first"}])
 def test_the_solution_of_another_model_disagrees(rice, mistake):
-    assert validate(rice.model, solution=solve(load("rice-1993", mistake)), seed=1).verdict == "disagrees"
+    assert (
+        validate(rice.model, solution=solve(load("rice-1993", mistake)), seed=1, replicates=200).verdict == "disagrees"
+    )
 
 
 @pytest.mark.parametrize("factor", [1.02, 0.98])

@@ -50,17 +50,20 @@ class _Expectation:
         )
 
     def allowances(self, simulation: Replicated) -> dict[str, Floats]:
-        """A claim is read as a limit of many fish, like a solution."""
-        if self.solution:
-            finite = self.solution.allowance.columns()
-        elif isinstance(simulation, SchoolsSimulation):
+        """A claim is read as a limit of many fish, like a solution.
+
+        The simulation says how many schools there are, or a wrong solution with none would excuse itself.
+        """
+        if isinstance(simulation, SchoolsSimulation):
             finite = schools_allowance(simulation.model, self.times, simulation.fish, simulation.schools).columns()
+        elif self.solution:
+            finite = self.solution.allowance.columns()
         else:
             from ..analytic.recruitment.solution import finite_stock_allowance
 
             finite = {"fish": finite_stock_allowance(simulation.model, self.times)}
         own = simulation.numerical_error.columns()
-        return {key: finite[key] + self.errors[key] + np.nan_to_num(own[key]) for key in self.values}
+        return {key: finite[key] + np.nan_to_num(self.errors[key]) + np.nan_to_num(own[key]) for key in self.values}
 
 
 def _of_solution(model: Stock, solution: Solution) -> _Expectation:

@@ -16,13 +16,16 @@ def finite_stock_allowance(model: Schools, times: Floats, fish: Floats, schools:
     """Bounds of order 1/N, given R and N; infinite below `FEWEST_SCHOOLS`, unless a quantity does not depend on N.
 
     The limit miscounts a few schools. Two come from N² against N(N − 1), from the variance of N and from the giant
-    school. Preferential merging also drops Σk² from its pairs, which adds up to at most ½ log N0 schools, and more
-    in proportion if the first schools are unequal. That error in N feeds into the death rate for as long as fish die.
+    school. Preferential merging also drops Σk² from its pairs. That loses −½ log(1 − x) mergers, where x is the
+    progress towards the giant school, but no more than ½ log N0; and more in proportion if the first schools are
+    unequal. The error in N feeds into the death rate for as long as fish die.
     """
     powers, first = model.powers, model.first_schools
-    miscount = 2.0
+    miscount = np.full(len(times), 2.0)
     if model.preferential and model.alpha:
-        miscount += math.log(first) / 2 * first / (model.stock * first_inverse_size(model))
+        unevenness = first / (model.stock * first_inverse_size(model))
+        progress = (2 * unevenness * (1 - schools / first)).clip(0, 1 - 1 / first)
+        miscount = 1 + progress - unevenness / 2 * np.log1p(-progress)
     fall = np.log(model.stock / fish.clip(1e-300)).clip(0)
     feedback = abs(powers.schools - powers.size) + (powers.schools_sd + powers.size_sd) ** 2 * math.log(model.stock)
     relative = miscount * (1 + feedback * fall) / schools.clip(1e-30)

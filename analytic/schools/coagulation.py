@@ -116,9 +116,9 @@ class _Equations:
         fish = abs(state[_HEAD:]) * self.sizes[:count]
         if fish.sum() < 1e-10 * state[_FISH] and (self.gelled or state[_SCHOOLS] < 2):
             return 0
-        if fish[count // 2 :].sum() > 1e-7 * state[_FISH]:
+        if fish[count // 2 :].sum() > 3e-5 * state[_FISH]:
             return 2 * count
-        return count // 2 if count > _FEWEST_SIZES and fish[count // 4 :].sum() < 1e-9 * state[_FISH] else count
+        return count // 2 if count > _FEWEST_SIZES and fish[count // 4 :].sum() < 1e-7 * state[_FISH] else count
 
 
 def coagulate(model: Schools, times: Floats, limit: int, *, until_giant: bool = False) -> Coagulation:

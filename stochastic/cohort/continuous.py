@@ -115,6 +115,7 @@ def grow(larva: Larva, size: float, age: float, until: float, reserve: float) ->
             # The line through a step shows where it switched, unless the step went wild or turned round.
             if switched and (error <= 1 or grown == size or 0 <= (grown - size) / (step * stages[0, 0]) <= 2):
                 before, after = _locate(larva, size, grown, age, step)
+                before = min(before, age + step - least)  # or rounding could make the next try the same
             elif switched:
                 state[STEP] = step / 2
             else:
