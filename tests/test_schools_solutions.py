@@ -107,6 +107,9 @@ def test_the_branches_with_negative_c(mortality, alpha, until):
         return [-2 * count * (fish if mortality == "dN" else 1) * until, -2 * alpha * fish**2 * until]
 
     expected = [float(value) for value in mpmath.odefun(slope, 0, [1e6, 2000])(1)]
+    curve = mechanism(schools(mortality, PREFERENTIAL, alpha, until))
+    assert np.exp(curve.log_recruits(np.array([1e6]), {})) == pytest.approx(expected[0], rel=1e-8)
+    assert np.isnan(curve.log_recruits(np.array([1e9]), {}))  # the schools run out
     assert ends(solve(schools(mortality, PREFERENTIAL, alpha, until), method="closed-form")) == pytest.approx(
         expected, rel=1e-10
     )

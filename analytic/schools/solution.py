@@ -53,7 +53,7 @@ def solve_schools(model: Schools, times: Floats, method: str | None) -> SchoolsS
     domain, valid_until = domain_of(model), math.inf
     used = method or _simplest(model, domain)
     if used == "coagulation":
-        found = _by_coagulation(model, times)
+        found = _by_coagulation(model, times, size_limit(model))
     elif used == "closed-form" and has_geometric_sizes(model):
         found = _geometric(model, times)
     else:
@@ -191,14 +191,14 @@ def _no_sizes(model: Schools, times: Floats) -> SizeCounts:
 
 def _sizes_if_possible(model: Schools, times: Floats) -> SizeCounts:
     try:
-        return _by_coagulation(model, times).sizes()
+        # Before the giant school, R and N do not hang on the tail, so half the sizes do at a quarter of the cost.
+        return _by_coagulation(model, times, size_limit(model) // 2).sizes()
     except TooLarge:
         return _no_sizes(model, times)
 
 
-def _by_coagulation(model: Schools, times: Floats) -> _Found:
+def _by_coagulation(model: Schools, times: Floats, limit: int) -> _Found:
     """The truncation error is found by solving again with half the sizes."""
-    limit = size_limit(model)
     full = coagulate(model, times, limit)
     fish, schools, _, _, beyond = full.series
     errors, size_error = 1e-7 * full.series[[0, 1, 1, 0]], 1e-6 * schools
