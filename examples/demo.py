@@ -44,7 +44,9 @@ def table() -> str:
 
 
 def check(clock: str, figure: Path | None = None) -> tuple[str, str]:
-    report = validate(load("rice-1993", {"clock": clock}), seed=1)
+    model = load("rice-1993", {"clock": clock})
+    # Only the figure needs every day. The table shows every tenth, and those alone are quicker to simulate.
+    report = validate(model, solution=solve(model, times=None if figure else range(0, 61, 10)), seed=1)
     if figure:
         plot(report).savefig(figure, dpi=150)
     return report.verdict, f"The {clock} clock, seed {report.seed}\n\n{report}\n"

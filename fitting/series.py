@@ -67,7 +67,8 @@ def _likelihood(plan: Plan, series: Series) -> Likelihood:
             f"too few rows: {len(series.stock)} with a positive stock and recruits; a curve needs at least 3"
         )
     if series.years is None and (plan.ar1 or plan.forecast):
-        raise InputError(f"{'--ar1' if plan.ar1 else '--forecast'} needs years; name their column with --year")
+        flag = "--ar1" if plan.ar1 else "--forecast"
+        raise InputError(f"{flag} needs years, each on one row; name their column with --year, or group with --by")
     if plan.ar1 and series.years is not None and (np.diff(series.years) % 1).any():
         raise InputError("--ar1 needs years that are whole numbers apart; number the seasons 1, 2, 3, ...")
     slopes, covariates = [], {}
