@@ -7,19 +7,13 @@ from scipy import linalg
 
 from ...models.arrays import Floats
 from ...models.jit import inner, kernel
+from ...models.searching import count_up_to
 
 
 @inner
 def _deposit(nodes: Floats, into: Floats, value: float, weight: float) -> None:
     """Share a weight among four nodes so that the first four moments are kept: nothing is smeared."""
-    low, high = 0, len(nodes) - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        if nodes[middle] <= value:
-            low = middle
-        else:
-            high = middle
-    first = min(max(low - 1, 0), len(nodes) - 4)
+    first = min(max(count_up_to(nodes, value) - 2, 0), len(nodes) - 4)
     for node in range(first, first + 4):
         share = weight
         for other in range(first, first + 4):

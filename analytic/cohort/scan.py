@@ -3,20 +3,8 @@
 import numpy as np
 
 from ...models.arrays import Floats
-from ...models.jit import inner, kernel
-
-
-@inner
-def _count_up_to(limits: Floats, value: float) -> int:
-    """As ``np.searchsorted(side="right")``, which takes Numba seconds to compile."""
-    low, high = 0, len(limits)
-    while low < high:
-        middle = (low + high) // 2
-        if limits[middle] <= value:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+from ...models.jit import kernel
+from ...models.searching import count_up_to
 
 
 @kernel
@@ -38,8 +26,8 @@ def mass_below(positions: Floats, values: Floats, density: Floats, limits: Float
             v0, v1, v2 = values[row, first], values[row, first + 1], values[row, first + 2]
             if d0 == 0 or d1 == 0 or d2 == 0:  # the dead have no size
                 v0 = v1 = v2 = v1 if d1 else v0 if d0 else v2
-            start = _count_up_to(limits, min(v0, v2))
-            end = _count_up_to(limits, max(v0, v2))
+            start = count_up_to(limits, min(v0, v2))
+            end = count_up_to(limits, max(v0, v2))
             whole[end] += mass
             bend = 2 * (v0 - 2 * v1 + v2)
             if abs(bend) >= abs(v2 - v0):  # the parabola would turn within the cell

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...models.arrays import Flags, Floats, Integers
 from ...models.jit import inner, kernel
+from ...models.searching import count_up_to
 from .census import FISH, FRESH, SCHOOLS, SQUARES, Census, add, count_at, take
 
 FISH_COLUMN, SCHOOLS_COLUMN, LARGEST_COLUMN, FIRST_BIN = range(4)
@@ -37,24 +38,12 @@ def _death_rate(rates: Rates, fish: float, schools: float, random: np.random.Gen
 
 
 @inner
-def _bin_of(edges: Integers, size: int) -> int:
-    low, high = 0, len(edges)
-    while high - low > 1:
-        middle = (low + high) // 2
-        if edges[middle] <= size:
-            low = middle
-        else:
-            high = middle
-    return low
-
-
-@inner
 def _record(census: Census, edges: Integers, records: Floats, output: int) -> None:
     records[output, FISH_COLUMN], records[output, SCHOOLS_COLUMN] = census.totals[FISH], census.totals[SCHOOLS]
     for leaf in range(1, census.totals[FRESH]):
         count, size = count_at(census, leaf), census.sizes[leaf]
         if count:
-            records[output, FIRST_BIN + _bin_of(edges, size)] += count
+            records[output, FIRST_BIN + count_up_to(edges, size) - 1] += count
             records[output, LARGEST_COLUMN] = max(records[output, LARGEST_COLUMN], float(size))
 
 
