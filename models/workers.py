@@ -1,13 +1,17 @@
 """Local workers. They are threads: kernels release the GIL, and users' scripts need no ``__main__`` guard."""
 
 import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
+from typing import TypeVar
 
 from . import checks
 
 MAX_WORKERS = 1024
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 Progress = Callable[[str, int, int], None]
 """Told the stage of a long job, the work done and the work in all."""
@@ -28,3 +32,23 @@ def thread_pool(workers: int | None) -> Iterator[ThreadPoolExecutor]:
         yield pool
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def run_tasks(
+    task: Callable[[Item], Answer],
+    items: Sequence[Item],
+    *,
+    workers: int | None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    stage: str = "Working",
+) -> Iterator[Answer]:
+    """``task(item)`` for each item, in order. The task and the items must pickle."""
+    with thread_pool(workers) as pool:
+        futures = [(executor or pool).submit(task, item) for item in items]
+        for done, future in enumerate(futures):
+            if progress:
+                progress(stage, done, len(items))
+            yield future.result()
+    if progress:
+        progress(stage, len(items), len(items))
