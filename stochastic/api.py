@@ -1,5 +1,6 @@
 """The entry point. It imports Numba only when it is called."""
 
+from concurrent.futures import Executor
 from typing import overload
 
 from numpy.typing import ArrayLike
@@ -19,17 +20,17 @@ from .streams import Run
 @overload
 def simulate(
     model: Cohort, *, seed: int | None = None, replicates: int | None = None, times: ArrayLike | None = None,
-    workers: int | None = None, progress: Progress | None = None,
+    workers: int | None = None, executor: Executor | None = None, progress: Progress | None = None,
 ) -> CohortSimulation: ...
 @overload
 def simulate(
     model: Schools, *, seed: int | None = None, replicates: int | None = None, times: ArrayLike | None = None,
-    workers: int | None = None, progress: Progress | None = None,
+    workers: int | None = None, executor: Executor | None = None, progress: Progress | None = None,
 ) -> SchoolsSimulation: ...
 @overload
 def simulate(
     model: Recruitment, *, seed: int | None = None, replicates: int | None = None, times: ArrayLike | None = None,
-    workers: int | None = None, progress: Progress | None = None,
+    workers: int | None = None, executor: Executor | None = None, progress: Progress | None = None,
 ) -> RecruitmentSimulation: ...
 # fmt: on
 def simulate(
@@ -39,6 +40,7 @@ def simulate(
     replicates: int | None = None,
     times: ArrayLike | None = None,
     workers: int | None = None,
+    executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Simulation:
     """Simulate the model fish by fish, and return means with their standard errors.
@@ -53,10 +55,14 @@ def simulate(
         As for `solve`.
     workers
         By default, one for each core.
+    executor
+        Run the work here in place of local workers: on a Dask cluster, ``client.get_executor()``.
     progress
         Called now and then with the name of the stage, the work done and the work in all.
     """
-    return run_model(model, checked_model(model).output_times(times), replicates, Run.of(seed, workers, progress))
+    return run_model(
+        model, checked_model(model).output_times(times), replicates, Run.of(seed, workers, progress, executor)
+    )
 
 
 def run_model(model: Model, times: Floats, replicates: int | None, run: Run) -> Simulation:

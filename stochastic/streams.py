@@ -3,7 +3,7 @@
 import secrets
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -23,13 +23,16 @@ class Run:
     seed: int
     workers: int
     progress: Progress | None = None
+    executor: Executor | None = None
     stage: str = "Simulating"
     key: int = 0
 
     @classmethod
-    def of(cls, seed: int | None, workers: int | None, progress: Progress | None) -> "Run":
+    def of(
+        cls, seed: int | None, workers: int | None, progress: Progress | None, executor: Executor | None = None
+    ) -> "Run":
         seed = secrets.randbits(32) if seed is None else checks.whole("seed", seed, low=0)
-        return cls(seed, worker_count(workers), progress)
+        return cls(seed, worker_count(workers), progress, executor)
 
     def pilot(self, number: int) -> "Run":
         return replace(self, stage="Pilot run", key=1 + number)

@@ -1,5 +1,7 @@
 """The entry point."""
 
+from concurrent.futures import Executor
+
 from ..analytic import solve
 from ..models import checks
 from ..models.cohort.model import Cohort
@@ -22,6 +24,7 @@ def validate(
     replicates: int | None = None,
     budget: int | None = None,
     workers: int | None = None,
+    executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Report:
     """Solve and simulate a model, and say whether the two agree.
@@ -41,7 +44,7 @@ def validate(
     budget
         The most fish, over all replicates, that the pilot run may ask for: by default 10^8 larvae, or 10^9 for
         schools and recruitment.
-    seed, workers, progress
+    seed, workers, executor, progress
         As for `simulate`.
     """
     if sum(option is not None for option in (claim, solution, method)) > 1:
@@ -54,7 +57,7 @@ def validate(
         budget = checks.whole("budget", budget, low=1)
     from .verdict import Request
 
-    run = Run.of(seed, workers, progress)
+    run = Run.of(seed, workers, progress, executor)
     request, model = Request(claim, tolerance, replicates, budget), checked_model(model)
     if solution is not None and not (isinstance(solution, Solution) and solution.model.kind == model.kind):
         raise InputError(f"solution must come from solve, for a model of kind {model.kind}")
