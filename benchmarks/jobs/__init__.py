@@ -1,0 +1,1 @@
+"""One module for each job. Its docstring gives the method, and `harness` the interface."""
