@@ -1,0 +1,1 @@
+"""What the larval models of Letcher, DeAngelis and Fulford share."""
