@@ -21,9 +21,9 @@ from .output import replacing
 VARIABLE = "YEARCLASS_CACHE"
 MAX_SECTION_BYTES = 64 * 2**20
 MAX_SECTION_ENTRIES = 2000
-PACKAGE = Path(__file__).parents[1]
+LIBRARIES = ("llvmlite", "mpmath", "numba", "numpy", "scipy", "sympy")
 
-_LIBRARIES = ("llvmlite", "mpmath", "numba", "numpy", "scipy", "sympy")
+_PACKAGE = Path(__file__).parents[1]
 _ENTRY = re.compile(r"[0-9a-f]{64}\.entry|\.[0-9a-f]{16}\.part")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _IMPORTED = time.time()
@@ -31,20 +31,20 @@ _IMPORTED = time.time()
 
 def fetch(section: str, key: str) -> bytes | None:
     """What `store` was given for `key`, or None."""
-    return read(section, f"{_source()} {key}") if folder() and _source() else None
+    root = folder()
+    return read(root / section, f"{_source()} {key}") if root and _source() else None
 
 
 def store(section: str, key: str, content: bytes) -> None:
     """Keep `content` if the disk allows. `section` is a folder's name, and `key` is any text."""
-    if folder() and _source():
-        write(section, f"{_source()} {key}", content)
+    root = folder()
+    if root and _source():
+        write(root / section, f"{_source()} {key}", content)
 
 
-def read(section: str, key: str) -> bytes | None:
+def read(section: Path, key: str) -> bytes | None:
     """`fetch` for a `key` that itself covers all the source code behind the content."""
     path = _path(section, key)
-    if path is None:
-        return None
     try:
         if not path.is_file() or path.stat().st_size > MAX_SECTION_BYTES:
             return None
@@ -59,17 +59,17 @@ def read(section: str, key: str) -> bytes | None:
     return content
 
 
-def write(section: str, key: str, content: bytes) -> None:
+def write(section: Path, key: str, content: bytes) -> None:
     """`store` for a `key` that itself covers all the source code behind the content."""
     path = _path(section, key)
-    if path is None or len(content) > MAX_SECTION_BYTES // 4:
+    if len(content) > MAX_SECTION_BYTES // 4:
         return
     with suppress(OSError, InputError):
-        path.parent.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        path.parent.mkdir(mode=0o700, exist_ok=True)
+        section.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        section.mkdir(mode=0o700, exist_ok=True)
         with replacing(path) as draft:
             draft.write_bytes(_checksum(path, content) + content)
-        _trim(path.parent)
+        _trim(section)
 
 
 def folder() -> Path | None:
@@ -87,10 +87,9 @@ def folder() -> Path | None:
         return None
 
 
-def _path(section: str, key: str) -> Path | None:
-    root = folder()
-    name = hashlib.sha256(f"{_libraries()} {section} {key}".encode(errors="surrogatepass")).hexdigest()
-    return root / section / f"{name}.entry" if root else None
+def _path(section: Path, key: str) -> Path:
+    name = hashlib.sha256(f"{_libraries()} {section.name} {key}".encode(errors="surrogatepass")).hexdigest()
+    return section / f"{name}.entry"
 
 
 def _checksum(path: Path, content: bytes) -> bytes:
@@ -114,7 +113,7 @@ def _libraries() -> str:
     from importlib import metadata
 
     versions = [sys.version]
-    for library in _LIBRARIES:
+    for library in LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
             versions.append(f"{library} {metadata.version(library)}")
     return " ".join(versions)
@@ -125,10 +124,10 @@ def _source() -> str | None:
     """A digest of the package, or None if its files may not be the code that is running."""
     digest = hashlib.sha256()
     try:
-        for path in _modules(PACKAGE):
+        for path in _modules(_PACKAGE):
             if _IMPORTED < path.stat().st_mtime <= time.time():
                 return None
-            digest.update(path.relative_to(PACKAGE).as_posix().encode() + hashlib.sha256(path.read_bytes()).digest())
+            digest.update(path.relative_to(_PACKAGE).as_posix().encode() + hashlib.sha256(path.read_bytes()).digest())
     except OSError:
         return None
     return digest.hexdigest()

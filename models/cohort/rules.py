@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Integers
 from ..errors import InputError, quoted
-from ..formula.native import compile_formulas
+from ..formula.native import Compiled, compile_formulas
 from ..parameters import Driver
 from .model import FORMULAS, VARIABLES, Cohort
 
@@ -68,13 +68,20 @@ class Program:
     writes that fish's traits at `trait_slots`. `stops` are the days on which a table has a row.
     """
 
-    address: int
-    pieces: int
+    code: Compiled
     row: Floats
     trait_slots: Integers
     daily: bool = False
     grow_first: bool = True
     stops: tuple[float, ...] = ()
+
+    @property
+    def address(self) -> int:
+        return self.code.address
+
+    @property
+    def pieces(self) -> int:
+        return self.code.pieces
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -85,25 +92,30 @@ class Rules(Program):
 
     @classmethod
     def of(cls, model: Cohort) -> "Rules":
-        values = {"initial_size": model.initial_size, "hatch": model.hatch, **model.parameters}
-        slots = {name: slot for slot, name in enumerate(values)}
-        row = [value if isinstance(value, float) else np.nan for value in values.values()]
-        for name, value in values.items():
-            if isinstance(value, Driver):
-                row[slots[name]] = len(row)
-                row += [len(value.days), *value.days, *value.values, *value.slopes]
+        slots, row = numbers_of(model)
         code = compile_formulas([model.trees[key] for key in FORMULAS], VARIABLES, slots, model.drivers)
         trait_slots = np.array([slots[name] for name in model.traits], dtype=np.int64)
         return cls(
             model=model,
-            address=code.address,
-            pieces=code.pieces,
-            row=np.array(row, dtype=float),
+            code=code,
+            row=row,
             trait_slots=trait_slots,
             daily=model.daily,
             grow_first=model.order == "grow-first",
             stops=tuple(sorted({day for driver in model.drivers.values() for day in driver.days})),
         )
+
+
+def numbers_of(model: Cohort) -> tuple[dict[str, int], Floats]:
+    """The slot of each name, and the `Program.row`."""
+    values = {"initial_size": model.initial_size, "hatch": model.hatch, **model.parameters}
+    slots = {name: slot for slot, name in enumerate(values)}
+    row = [value if isinstance(value, float) else np.nan for value in values.values()]
+    for name, value in values.items():
+        if isinstance(value, Driver):
+            row[slots[name]] = len(row)
+            row += [len(value.days), *value.days, *value.values, *value.slopes]
+    return slots, np.array(row, dtype=float)
 
 
 def fault_error(model: Cohort, fault: int, size: float, day: float, traits: Mapping[str, float]) -> InputError:

@@ -19,7 +19,7 @@ def program(model: Recruitment, growth: Node, mortality: Node, variable: str) ->
     code = compile_formulas([growth, mortality], (variable, "t", ""), slots, ())
     row = np.array([0, 0, model.stock, *model.parameters.values()], dtype=float)
     traits = np.array([faults.SIZE_SLOT, STOCK_SLOT], dtype=np.int64)
-    return Program(address=code.address, pieces=code.pieces, row=row, trait_slots=traits)
+    return Program(code=code, row=row, trait_slots=traits)
 
 
 def fault_error(model: Recruitment, fault: int, fish: float, day: float) -> InputError:
