@@ -2,7 +2,7 @@
 
 import json
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from ..models.errors import blaming, quoted
 from ..models.files import Model
 from ..models.output import check_writable, replacing
 from ..models.text import read_value
+from .replay import command_line
 
 
 def _overrides(options: Namespace) -> dict[str, Any]:
@@ -38,7 +39,40 @@ def model_of(options: Namespace) -> Model:
         check_writable(csv)
         if csv.resolve() in (Path(options.model).resolve(), plot and plot.resolve()):
             raise InputError(f"--csv would overwrite {quoted(str(csv))}, which this run uses; choose another name")
+    check_report(options, [options.model])
     return model
+
+
+def check_report(options: Namespace, inputs: Iterable[str | Path]) -> None:
+    """Refuse a ``--report`` that cannot be written, or that would replace an input or another output."""
+    report = getattr(options, "report", None)
+    if report is None:
+        return
+    check_writable(report)
+    for other in filter(None, [*inputs, options.plot, options.csv]):
+        if same_file(report, Path(other)):
+            raise InputError(f"--report would overwrite {quoted(str(report))}, which this run uses; choose another name")
+
+
+def same_file(first: Path, second: Path) -> bool:
+    try:
+        return first.resolve() == second.expanduser().resolve() or first.samefile(second)
+    except (OSError, RuntimeError, ValueError):
+        return False
+
+
+def write_report(options: Namespace, result: Any) -> None:
+    """Write the page of a verdict or a fit, if ``--report`` asks for one."""
+    if getattr(options, "report", None) is None:
+        return
+    import matplotlib as mpl
+
+    mpl.use("agg")
+    from ..figures.page.results import result_page
+
+    page = result_page(result, command_line(options, seed=result.to_dict()["seed"]))
+    with replacing(options.report) as draft:
+        draft.write_text(page, encoding="utf-8")
 
 
 def print_json(entries: Json) -> None:
@@ -66,3 +100,4 @@ def present(options: Namespace, result: Any, words: Callable[[], str]) -> None:
         figure = plot(result)
         save(figure, options.plot)
         pyplot.close(figure)
+    write_report(options, result)

@@ -1,0 +1,58 @@
+"""The page of a verdict, and that of a fit."""
+
+import json
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import tomlkit
+from matplotlib import pyplot
+
+from ...models.tables import figure
+from ...validation import Report
+from ..api import plot
+from .rendering import image, render
+
+if TYPE_CHECKING:
+    from ...fitting.results import Fits, GroupedFits
+
+
+def result_page(result: "Report | Fits | GroupedFits", command: str) -> str:
+    """The result's page, which ends with the `command` that makes it again."""
+    drawn = plot(result)
+    try:
+        picture = image(drawn)
+    finally:
+        pyplot.close(drawn)
+    if isinstance(result, Report):
+        model = result.simulation.model
+        return render(
+            "validation.html",
+            title=model.title or f"A model of kind {model.kind}",
+            report=result,
+            model_file=tomlkit.dumps(model.to_dict()),
+            picture=picture,
+            seed=result.seed,
+            command=command,
+        )
+    settings = result.settings
+    return render(
+        "fit.html",
+        title=f"Stock and recruitment: {Path(settings['data'] or 'a table').name}",
+        result=result,
+        groups=getattr(result, "groups", (result,)),
+        settings=json.dumps(result.to_dict()["model"], indent=2, ensure_ascii=False),
+        estimate=_estimate,
+        interval=_interval,
+        picture=picture,
+        seed=settings["seed"],
+        command=command,
+    )
+
+
+def _estimate(value: float) -> str:
+    return "undetermined" if math.isnan(value) else "infinite" if math.isinf(value) else figure(value)
+
+
+def _interval(ends: tuple[float, float] | None) -> str:
+    return "-" if ends is None else " to ".join("open" if math.isinf(end) else figure(end) for end in ends)
