@@ -4,6 +4,7 @@ import json
 import sys
 from argparse import Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..fitting import fit
 from ..fitting.results import Fits, GroupedFits
@@ -11,11 +12,16 @@ from ..fitting.text import printable
 from ..models.errors import InputError, quoted
 from ..models.formula.tokens import plain_minus
 from ..models.output import check_writable, replacing
+from .cluster import cluster
+from .presenting import check_report, same_file, write_report
 from .progress import progress_display
+
+if TYPE_CHECKING:
+    from ..fitting.capture.results import CaptureFits
 
 _PASSED_ON = (
     *("stock", "recruits", "year", "lag", "by", "decimal", "encoding", "sheet", "errors", "ar1"),
-    *("spawners_per_recruit", "bootstrap", "seed", "forecast", "profile"),
+    *("spawners_per_recruit", "bootstrap", "seed", "forecast", "profile", "workers"),
 )
 _FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
@@ -25,20 +31,28 @@ def run_fit(options: Namespace) -> int:
     formula, *others = options.formula or [None]
     if others:
         raise InputError("--formula is given more than once; fit one formula in each run")
-    _check_outputs(options, [options.data, *models])
-    with progress_display() as progress:
+    check_outputs(options, [options.data, *models])
+    check_report(options, [options.data, *models])
+    with cluster(options.scheduler) as executor, progress_display() as progress:
         result = fit(
             options.data,
             model=models or None,
             formula=formula,
             covariates=options.covariate,
             fix=_fixed(options.fix),
+            executor=executor,
             progress=progress,
             **{name: getattr(options, name) for name in _PASSED_ON},
         )
-    # Printing comes first, so that a file that cannot be written does not cost the result.
+    present_fits(options, result)
+    write_report(options, result)
+    return 0
+
+
+def present_fits(options: Namespace, result: "Fits | GroupedFits | CaptureFits") -> None:
+    """Print first, so that a file that cannot be written does not cost the result."""
     print(json.dumps(result.to_dict(), allow_nan=False) if options.json else result)
-    for group in result.groups if isinstance(result, GroupedFits) else ():
+    for group in () if isinstance(result, Fits) else result.groups:
         if group.problem:
             print(
                 printable(f"yearclass: warning: {quoted(group.group)} was not fitted: {group.problem}"), file=sys.stderr
@@ -49,7 +63,6 @@ def run_fit(options: Namespace) -> int:
             frame.astype({"n": int}).map(_kept_as_text).to_csv(draft, index=False)
     if options.plot:
         _draw(result, options.plot)
-    return 0
 
 
 def _names(text: str) -> list[str]:
@@ -76,7 +89,7 @@ def _fixed(settings: list[str]) -> dict[str, float]:
     return fixed
 
 
-def _check_outputs(options: Namespace, inputs: list[str]) -> None:
+def check_outputs(options: Namespace, inputs: list[str]) -> None:
     if options.plot:
         from ..figures.style import figure_format
 
@@ -85,18 +98,11 @@ def _check_outputs(options: Namespace, inputs: list[str]) -> None:
     for flag, path in (("--plot", options.plot), ("--csv", options.csv)):
         if path:
             check_writable(path)
-            if any(_same_file(path, other) for other in used):
+            if any(same_file(path, other) for other in used):
                 raise InputError(
                     f"{flag} would overwrite {quoted(str(path))}, which this run uses; choose another name"
                 )
             used.append(path)
-
-
-def _same_file(first: Path, second: Path) -> bool:
-    try:
-        return first.resolve() == second.expanduser().resolve() or first.samefile(second)
-    except (OSError, RuntimeError, ValueError):
-        return False
 
 
 def _kept_as_text(cell: object) -> object:
@@ -107,7 +113,7 @@ def _kept_as_text(cell: object) -> object:
     return f"'{text}" if text.lstrip().startswith(_FORMULA_SIGNS) else text
 
 
-def _draw(result: Fits | GroupedFits, path: Path) -> None:
+def _draw(result: "Fits | GroupedFits | CaptureFits", path: Path) -> None:
     import matplotlib as mpl
 
     mpl.use("agg")

@@ -7,15 +7,14 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
     from .arguments import count
 
     parser.add_argument("data", metavar="DATA", help="a table: CSV, TSV, text with columns, xlsx or xls")
-    table = parser.add_argument_group("the table").add_argument
+    group = parser.add_argument_group("the table")
+    table = group.add_argument
     table("--stock", metavar="COL", help="by default found by its name, like the next two")
     table("--recruits", metavar="COL")
     table("--year", metavar="COL")
     table("--lag", type=count, default=0, metavar="N", help="pair the stock of year t with the recruits of year t + N")
     table("--by", metavar="COL", help="fit each group of rows apart")
-    table("--decimal", choices=["point", "comma"], help="the decimal mark, where it is ambiguous")
-    table("--encoding", metavar="NAME", help="as in cp1252; by default detected")
-    table("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add_reading_arguments(group)
 
     model = parser.add_argument_group("the model").add_argument
     model(
@@ -38,3 +37,9 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
     report("--seed", type=count, metavar="N", help="by default one is drawn and reported")
     report("--forecast", action="store_true", help="also compare the curves by leave-future-out prediction")
     report("--no-profile", dest="profile", action="store_false", help="skip the profile intervals, to save time")
+
+
+def add_reading_arguments(group: "argparse._ArgumentGroup") -> None:
+    group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, where it is ambiguous")
+    group.add_argument("--encoding", metavar="NAME", help="as in cp1252; by default detected")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")

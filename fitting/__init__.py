@@ -1,5 +1,6 @@
-"""Stock-recruitment curves fitted to data: estimates, their uncertainty, and reference points."""
+"""Curves fitted to data: recruits against stock, with uncertainty and reference points, and capture against size."""
 
 from .api import fit
+from .capture.api import fit_capture
 
-__all__ = ["fit"]
+__all__ = ["fit", "fit_capture"]

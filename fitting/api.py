@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Mapping
+from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any
 
 from ..models.errors import InputError, quoted
-from ..models.workers import Progress
+from ..models.workers import Progress, worker_count
 
 if TYPE_CHECKING:
     from .results import Fits, GroupedFits
@@ -35,6 +36,8 @@ def fit(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> "Fits | GroupedFits":
     """Fit stock-recruitment curves, each to its global optimum, and rank them by AICc.
@@ -66,16 +69,20 @@ def fit(
         False leaves out the profile intervals, which take most of the time.
     decimal, encoding, sheet
         How to read a file, where that is ambiguous.
+    workers, executor
+        Where the groups of `by` are fitted: by default on one local worker for each core. The numbers are the same.
 
     Returns
     -------
     Fits, or with `by` GroupedFits, in which a group that cannot be fitted has a `problem` and no fits.
     """
+    from .groups import Outcome, fit_groups
     from .plan import make_plan
     from .results import Fits, GroupedFits
     from .series import fit_series
     from .tables import read_table
 
+    worker_count(workers)
     columns = {"stock": stock, "recruits": recruits, "year": year, "lag": lag, "by": by}
     reading: dict[str, Any] = {**columns, "decimal": decimal, "encoding": encoding, "sheet": sheet}
     table = read_table(data, recruit_values, covariates=covariates, **reading)
@@ -94,31 +101,26 @@ def fit(
     )
     reading["year"] = year if isinstance(year, str) else None
     settings = {"data": os.fspath(data) if isinstance(data, str | os.PathLike) else None, **reading, **plan.to_dict()}
-    groups = []
-    for done, series in enumerate(table.series):
-        if progress and by is not None:
-            progress("Fitting groups", done, len(table.series))
-        problem = None
-        try:
-            fits, notes = fit_series(plan, series, progress if by is None else None)
-        except InputError as error:
-            if by is None:
-                raise
-            fits, notes, problem = (), (), str(error)
-        groups.append(
-            Fits(
-                fits=fits,
-                stock=series.stock,
-                recruits=series.recruits,
-                years=series.years,
-                columns=table.columns,
-                left_out=series.left_out,
-                notes=(*table.notes, *notes) if by is None else notes,
-                settings=settings,
-                group=series.group,
-                problem=problem,
-            )
+    if by is None:
+        fits, notes = fit_series(plan, table.series[0], progress)
+        outcomes = [Outcome(fits, (*table.notes, *notes))]
+    else:
+        outcomes = fit_groups(plan, table.series, workers, executor, progress)
+    groups = [
+        Fits(
+            fits=outcome.fits,
+            stock=series.stock,
+            recruits=series.recruits,
+            years=series.years,
+            columns=table.columns,
+            left_out=series.left_out,
+            notes=outcome.notes,
+            settings=settings,
+            group=series.group,
+            problem=outcome.problem,
         )
+        for series, outcome in zip(table.series, outcomes, strict=True)
+    ]
     if by is None:
         return groups[0]
     if all(group.problem for group in groups):

@@ -2,9 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any, SupportsIndex
 
 from ..models.arrays import Floats, Json
 from .parameters import Coordinates, Parameter
+
+
+def _nothing(_: object) -> dict[str, Any]:
+    return {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +34,8 @@ class Curve:
         Whether each evaluation is a numerical solution.
     source
         What defines a user's curve.
+    recipe
+        Makes a user's curve again in another process, since its functions cannot be pickled.
     """
 
     name: str
@@ -37,11 +44,15 @@ class Curve:
     log_shape: Callable[[Floats, Coordinates], Floats]
     scale: str | None = "a"
     limits: tuple["Limit", ...] = ()
-    derived: Callable[[Coordinates], dict[str, Floats]] = lambda _: {}
+    derived: Callable[[Coordinates], dict[str, Floats]] = _nothing
     corner: str | None = None
     cloud: Callable[[Floats, Floats], Coordinates] | None = None
     costly: bool = False
     source: Json = field(default_factory=dict)
+    recipe: Callable[[], "Curve"] | None = None
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        return (self.recipe, ()) if self.recipe else super().__reduce_ex__(protocol)
 
     @property
     def names(self) -> list[str]:
@@ -73,6 +84,6 @@ class Limit:
     curve: Curve
     becomes: Mapping[str, str | float | Callable[[Coordinates], Floats]]
     meaning: str
-    pinned: Callable[[Floats], dict[str, float]] = lambda _: {}
+    pinned: Callable[[Floats], dict[str, float]] = _nothing
     ignores: tuple[str, ...] = ()
     only_with: str | None = None

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _UNITS = np.array(
 """The powers of the stock and of the recruits that a formula's constant may carry, the likelier ones repeated."""
 
 
+@lru_cache(maxsize=16)
 def formula_curve(text: str) -> Curve:
     """The curve R = `text`, in which every name but S is a constant to estimate."""
     with blaming("formula"):
@@ -52,9 +54,11 @@ def formula_curve(text: str) -> Curve:
     parameters = tuple(map(Parameter, constants))
     curve = Curve("formula", text, parameters, log_recruits, None, cloud=cloud, source={"formula": text})
     scale = _factor_of(curve)
-    return replace(
-        curve, scale=scale, log_shape=lambda stock, at: log_recruits(stock, {k: v for k, v in at.items() if k != scale})
-    )
+
+    def log_shape(stock: Floats, at: Coordinates) -> Floats:
+        return log_recruits(stock, {name: value for name, value in at.items() if name != scale})
+
+    return replace(curve, scale=scale, log_shape=log_shape, recipe=partial(formula_curve, text))
 
 
 def _factor_of(curve: Curve) -> str | None:

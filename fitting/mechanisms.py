@@ -1,7 +1,10 @@
 """A model of survival as a curve: the number alive at its end when it starts with the stock times a fecundity."""
 
 import math
+import pickle
 from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -20,6 +23,16 @@ _SCALING_PROBES = 32
 
 def mechanism_curve(name: str, model: Model) -> Curve:
     """Constants that are positive in the model are estimated. The others keep their values."""
+    return _cached_curve(name, pickle.dumps(model))
+
+
+@lru_cache(maxsize=16)
+def _cached_curve(name: str, pickled_model: bytes) -> Curve:
+    """Each task that is sent to a worker, and each that returns, asks for the curve again."""
+    return replace(_curve(name, pickle.loads(pickled_model)), recipe=partial(_cached_curve, name, pickled_model))
+
+
+def _curve(name: str, model: Model) -> Curve:
     from ..analytic.mechanisms import mechanism
 
     with blaming(name):

@@ -106,7 +106,7 @@ class Fit:
 
     def predict(self, stock: ArrayLike) -> Floats:
         """The curve at these positive stocks, with covariates at their means."""
-        values = _stocks(stock)
+        values = positive_values("stock", stock)
         with np.errstate(all="ignore"):
             return np.exp(self.solution.estimates.log_recruits(values.ravel())).reshape(values.shape)
 
@@ -120,7 +120,7 @@ class Fit:
             reason = "it meets every point" if self.solution.exact else "fit it with bootstrap=1000"
             raise InputError(f"{self.model} has no bands: {reason}")
         with np.errstate(all="ignore"):
-            return pd.DataFrame(bands(self.solution, self.refits, _stocks(stock).ravel()))
+            return pd.DataFrame(bands(self.solution, self.refits, positive_values("stock", stock).ravel()))
 
     def profile(self, name: str) -> "pd.DataFrame":
         """The profile of a parameter across its interval and a little beyond.
@@ -260,11 +260,11 @@ def _frame(rows: Iterator[dict[str, Any]]) -> "pd.DataFrame":
     return pd.DataFrame(rows)
 
 
-def _stocks(stock: ArrayLike) -> Floats:
+def positive_values(name: str, given: ArrayLike) -> Floats:
     try:
-        values = np.asarray(stock, dtype=float)
+        values = np.asarray(given, dtype=float)
     except (TypeError, ValueError):
         values = np.array(math.nan)
     if not (values.size and np.isfinite(values).all() and (values > 0).all()):
-        raise InputError(f"stock must be one or more positive numbers, not {quoted(stock)}")
+        raise InputError(f"{name} must be one or more positive numbers, not {quoted(given)}")
     return values

@@ -10,6 +10,7 @@ from ..models.tables import figure, text_table
 
 if TYPE_CHECKING:
     from .results import Fit, Fits, GroupedFits
+    from .tables import LeftOut
 
 _WIDTH = 110
 _MOST_ROWS_NAMED = 20
@@ -24,7 +25,7 @@ def printable(name: object) -> str:
     return "".join(sign if sign.isprintable() else " " for sign in str(name))
 
 
-def _wrapped(sentences: Iterable[str]) -> list[str]:
+def wrapped(sentences: Iterable[str]) -> list[str]:
     return [
         textwrap.fill(printable(line), _WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in sentences
     ]
@@ -56,7 +57,7 @@ def one_fit(fit: "Fit") -> str:
     if not math.isnan(fit.sigma):
         mean = f"; the mean is {fit.mean_factor:.4g} times the curve" if fit.mean_factor > 1 else ""
         lines.append(f"sigma = {fit.sigma:.4g}{mean}")
-    body = textwrap.indent("\n".join([*lines, *_wrapped(fit.notes)]), "  ")
+    body = textwrap.indent("\n".join([*lines, *wrapped(fit.notes)]), "  ")
     return f"{printable(fit.model)}: R = {printable(fit.formula)}\n{body}"
 
 
@@ -88,20 +89,25 @@ def _heading(result: "Fits | GroupedFits") -> list[str]:
         )
     if settings["bootstrap"]:
         lines.append(f"Bootstrap: {settings['bootstrap']:,} refits, seed {settings['seed']}.")
-    return _wrapped(lines)
+    return wrapped(lines)
 
 
-def _rows(result: "Fits") -> list[str]:
+def rows_left_out(left_out: "Iterable[LeftOut]") -> list[str]:
     by_reason = defaultdict(list)
-    for row in result.left_out:
+    for row in left_out:
         by_reason[row.reason].append(row.row)
-    lines = [f"n = {result.n:,}."]
+    lines = []
     for reason, rows in by_reason.items():
         more = f" and {len(rows) - _MOST_ROWS_NAMED:,} more (--json lists all)" * (len(rows) > _MOST_ROWS_NAMED)
         lines.append(
             f"Left out row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:_MOST_ROWS_NAMED]))}{more}: {reason}."
         )
-    return _wrapped([*lines, *result.notes, *([f"Not fitted: {result.problem}."] if result.problem else [])])
+    return lines
+
+
+def _rows(result: "Fits") -> list[str]:
+    problem = [f"Not fitted: {result.problem}."] if result.problem else []
+    return wrapped([f"n = {result.n:,}.", *rows_left_out(result.left_out), *result.notes, *problem])
 
 
 def _body(result: "Fits", heading: list[str]) -> str:
@@ -115,4 +121,4 @@ def fits(result: "Fits") -> str:
 
 def grouped_fits(result: "GroupedFits") -> str:
     groups = [_body(group, [f"== {printable(group.group)} =="]) for group in result.groups]
-    return "\n\n".join(["\n".join([*_heading(result), *_wrapped(result.notes)]), *groups])
+    return "\n\n".join(["\n".join([*_heading(result), *wrapped(result.notes)]), *groups])

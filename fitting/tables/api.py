@@ -11,13 +11,14 @@ from ...models.checks import choice, whole
 from ...models.errors import InputError
 from .decimals import MARKS
 from .files import read_grid
+from .grid import Sheet
 from .groups import tabulate
 from .layout import lay_out
 from .memory import from_arrays, from_frame, is_frame
-from .request import Request, covariate_names, optional_name
+from .request import STOCKS, Request, covariate_names, given_names, optional_name
 from .results import Table
 from .roles import Roles, choose
-from .screening import data_rows
+from .screening import Key, data_rows
 from .years import as_years
 
 
@@ -78,22 +79,32 @@ def read_table(
             "arrays cannot be added to a table; name its columns, as in recruits='age1', covariates=['sst']"
         )
     request = Request(
-        optional_name("--stock", stock),
-        optional_name("--recruits", recruits),
-        optional_name("--year", year),
+        given_names(stock=stock, recruits=recruits, year=year),
         optional_name("--by", by),
         covariate_names(covariates),
         lag,
         decimal,
     )
-    if is_path:
-        grid = read_grid(Path(data), request, optional_name("--encoding", encoding), optional_name("--sheet", sheet))
-        cells = lay_out(grid, request)
-    else:
-        cells = from_frame(data)
+    cells = read_sheet(data, request, encoding, sheet)
     roles = choose(cells, request)
-    rows, skipped = data_rows(cells, roles)
+    rows, skipped = data_rows(cells, Key(STOCKS, (roles.stock, roles.recruits), roles.measured, roles.year, roles.by))
     return tabulate(cells, roles, rows, request, [*cells.notes, *roles.notes, *skipped])
+
+
+def read_sheet(data: Any, request: Request, encoding: object, sheet: object) -> Sheet:
+    """The named columns of a file, a data frame, or a mapping of names to arrays."""
+    if isinstance(data, str | PathLike):
+        grid = read_grid(Path(data), request, optional_name("--encoding", encoding), optional_name("--sheet", sheet))
+        return lay_out(grid, request)
+    _refuse_unused("files", encoding=encoding, sheet=sheet)
+    if isinstance(data, Mapping):
+        return from_arrays([(str(name), values) for name, values in data.items()])
+    if not is_frame(data):
+        raise InputError(
+            f"cannot read a table from one {type(data).__name__}; "
+            "give a path, a pandas data frame, or a mapping of names to arrays"
+        )
+    return from_frame(data)
 
 
 def _refuse_unused(purpose: str, **options: object) -> None:

@@ -30,15 +30,15 @@ def tabulate(sheet: Sheet, roles: Roles, rows: Integers, request: Request, notes
         series = [pairing.series(None, rows, notes)]
         notes += _pooled(sheet, rows)
     else:
-        groups = _groups(roles.by, rows)
+        groups = group_rows(roles.by, rows)
         if "" in groups and not (roles.stock.numeric | roles.recruits.numeric)[groups[""]].any() and len(groups) > 1:
             notes.append(f"Skipped as empty: {rows_named([sheet.row_numbers[index] for index in groups.pop('')])}.")
         series = [_alone(pairing, roles.by, name, members, notes) for name, members in groups.items()]
-        notes += _alike(list(groups))
+        notes += alike_groups(list(groups))
     return Table(FrozenMapping(roles.labels), tuple(series), tuple(notes))
 
 
-def _groups(by: Column, rows: Integers) -> dict[str, Integers]:
+def group_rows(by: Column, rows: Integers) -> dict[str, Integers]:
     """The rows of each group, in the order in which the groups first appear."""
     members = defaultdict(list)
     for index in rows.tolist():
@@ -64,7 +64,7 @@ def _alone(pairing: Pairing, by: Column, name: str, rows: Integers, notes: list[
     return series
 
 
-def _alike(names: list[str]) -> list[str]:
+def alike_groups(names: list[str]) -> list[str]:
     spellings = defaultdict(list)
     for name in names:
         spellings[name.casefold()].append(quoted(name))

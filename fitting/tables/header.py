@@ -7,8 +7,8 @@ from itertools import zip_longest
 from .cells import Row, as_text, count_numbers, filled, is_missing, is_number, is_text
 from .grid import Grid
 from .limits import HEAD_ROWS, MAX_COLUMNS
-from .names import age_in, meaning, words
-from .request import Request
+from .names import age_in, words
+from .request import STOCKS, Request
 
 _STRAY_ROWS = 5
 """This many rows that look like data, such as "Years, 1960, 1990", may stand above the header."""
@@ -38,9 +38,9 @@ def roles_in(names: Row, request: Request) -> set[str]:
         if isinstance(name, str) and name and not is_number(name):
             if words(name) in asked:
                 roles.add(asked[words(name)])
-            elif suggested := meaning(name):
+            elif suggested := request.subject.meaning(name):
                 roles.add(suggested.role)
-            elif age_in(name) is not None:
+            elif request.subject is STOCKS and age_in(name) is not None:
                 roles.add("stock" if "recruits" in roles else "recruits")
     return roles
 
@@ -48,7 +48,7 @@ def roles_in(names: Row, request: Request) -> set[str]:
 def find_header(grid: Grid, request: Request) -> Header | None:
     """The header, or None if numbers come with no names above them.
 
-    Each run of rows above a row of data offers one header. The first that names stock and recruits wins;
+    Each run of rows above a row of data offers one header. The first that names the subject's pair wins;
     failing that, the widest.
     """
     fallback = None
@@ -72,7 +72,7 @@ def find_header(grid: Grid, request: Request) -> Header | None:
 
 
 def _names_both(names: Row, request: Request) -> bool:
-    return {"stock", "recruits"} <= roles_in(names, request)
+    return request.subject.is_among(roles_in(names, request))
 
 
 def _names_beside_numbers(row: Row, request: Request) -> bool:

@@ -17,12 +17,12 @@ _REPAIRS = {
 
 def lay_out(grid: Grid, request: Request) -> Sheet:
     if not grid.rows:
-        raise InputError("the table is empty; give a file with a column of stock and a column of recruits")
+        raise InputError(f"the table is empty; give a file with columns of {request.subject}")
     _refuse_transposed(grid, request)
-    header = find_header(grid, request) or _without_names(grid)
+    header = find_header(grid, request) or _without_names(grid, request)
     rows, row_numbers = grid.rows[header.stop :], grid.row_numbers[header.stop :]
     if not rows:
-        raise InputError("the table has no rows below its header; add the values of stock and recruits")
+        raise InputError(f"the table has no rows below its header; add the values of {request.subject}")
     names, notes = list(header.names), list(grid.notes)
     if header.start:
         notes.append(f"Skipped above the table: {rows_named(grid.row_numbers[: header.start])}.")
@@ -48,17 +48,17 @@ def lay_out(grid: Grid, request: Request) -> Sheet:
 
 def _refuse_transposed(grid: Grid, request: Request) -> None:
     labels = [filled(row)[0] for row in grid.rows[:20] if filled(row) and count_numbers(row) > 2]
-    across = any({"stock", "recruits"} <= roles_in(row, request) for row in grid.rows[:20])
-    if not across and len(labels) < 20 and {"stock", "recruits"} <= roles_in(labels, request):
-        raise InputError("stock and recruits run along rows; transpose the table, so that each is a column")
+    across = any(request.subject.is_among(roles_in(row, request)) for row in grid.rows[:20])
+    if not across and len(labels) < 20 and request.subject.is_among(roles_in(labels, request)):
+        raise InputError(f"{request.subject} run along rows; transpose the table, so that each is a column")
 
 
-def _without_names(grid: Grid) -> Header:
+def _without_names(grid: Grid, request: Request) -> Header:
     for index, row in enumerate(grid.rows[:HEAD_ROWS]):
         if is_data(row):
             return Header([""] * len(row), index, index)
     raise InputError(
-        f"found no table in the first {HEAD_ROWS} rows; put stock and recruits in two columns under their names, "
+        f"found no table in the first {HEAD_ROWS} rows; put {request.subject} in two columns under their names, "
         "divided by commas, semicolons, tabs or spaces"
     )
 

@@ -79,6 +79,6 @@ def _refuse_reordered(series: list[tuple[str, Any]]) -> None:
 
 def _sheet(named: list[tuple[str, list[Cell]]]) -> Sheet:
     if not named or not named[0][1]:
-        raise InputError("the data have no rows; give the values of stock and recruits")
+        raise InputError("the data have no rows; give the values to be fitted")
     columns = [Column(name, position, cells) for position, (name, cells) in enumerate(named, 1)]
     return Sheet(columns, range(1, len(columns[0].cells) + 1))

@@ -72,6 +72,11 @@ def age_in(name: str) -> int | None:
     return int(found[1]) if found else None
 
 
+def is_survivors(name: str) -> bool:
+    """Whether the name is just that, with no day, stage or error beside it."""
+    return words(_BRACKETS.sub(" ", name[:200])) == ("survivors",) and not _DERIVED.intersection(words(name))
+
+
 def is_logarithm(name: str) -> bool:
     return bool(_LOGARITHM.intersection(words(name)))
 

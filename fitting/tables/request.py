@@ -1,30 +1,50 @@
 """The user's options, checked once."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from numbers import Integral
 
 from ...models.errors import InputError, quoted
 from .cells import trimmed
+from .names import Meaning, meaning
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a table is about: the two roles by which its header is known, and the role that a name suggests."""
+
+    pair: tuple[str, str]
+    meaning: Callable[[str], Meaning | None]
+
+    def is_among(self, roles: set[str]) -> bool:
+        return roles.issuperset(self.pair)
+
+    def __str__(self) -> str:
+        return " and ".join(self.pair)
+
+
+STOCKS = Subject(("stock", "recruits"), meaning)
 
 
 @dataclass(frozen=True)
 class Request:
-    """The columns that were named, and how to read and pair them."""
+    """The columns that were `named`, by role, and how to read and pair them."""
 
-    stock: str | None = None
-    recruits: str | None = None
-    year: str | None = None
+    named: Mapping[str, str] = field(default_factory=dict)
     by: str | None = None
     covariates: tuple[str, ...] = ()
     lag: int = 0
     decimal: str | None = None
+    subject: Subject = STOCKS
 
-    @property
-    def named(self) -> dict[str, str]:
-        """The names given for stock, recruits and year."""
-        names = {"stock": self.stock, "recruits": self.recruits, "year": self.year}
-        return {role: name for role, name in names.items() if name is not None}
+
+def flag_of(role: str) -> str:
+    return f"--{role.replace('_', '-')}"
+
+
+def given_names(**names: object) -> dict[str, str]:
+    """The names that were given, by role."""
+    return {role: name_from(flag_of(role), name) for role, name in names.items() if name is not None}
 
 
 def optional_name(flag: str, value: object) -> str | None:

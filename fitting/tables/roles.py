@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...models.errors import InputError, quoted, unknown
 from .grid import Column, Sheet, some
-from .names import age_in, is_brood_year, is_logarithm, meaning, words
+from .names import age_in, is_brood_year, is_logarithm, is_survivors, meaning, words
 from .request import Request
 from .years import as_years
 
@@ -35,15 +35,18 @@ class Roles:
 
 def choose(sheet: Sheet, request: Request) -> Roles:
     """The columns that were named, and for the other roles those whose names leave no doubt."""
-    chosen = {role: _named(f"--{role}", name, sheet.columns) for role, name in request.named.items()}
-    by = None if request.by is None else _named("--by", request.by, sheet.columns, numbers=False)
-    covariates = {name: _named("--covariate", name, sheet.columns) for name in request.covariates}
+    chosen = {role: named_column(f"--{role}", name, sheet.columns) for role, name in request.named.items()}
+    by = None if request.by is None else named_column("--by", request.by, sheet.columns, numbers=False)
+    covariates = {name: named_column("--covariate", name, sheet.columns) for name in request.covariates}
     free = [column for column in sheet.columns if column is not by and column not in chosen.values()]
     notes: list[str] = []
     for role in _HOLDS:
         if role not in chosen and (column := _by_name(role, free, notes)):
             chosen[role] = column
     chosen |= _by_age(chosen, free, notes)
+    survivors = [column for column in free if is_survivors(column.name) and column.holds_numbers]
+    if len(survivors) == 1:
+        chosen.setdefault("recruits", survivors[0])
     for role in ("stock", "recruits", "year") if request.lag else ("stock", "recruits"):
         if role not in chosen:
             raise InputError(_not_found(role, sheet, [column for column in free if column not in chosen.values()]))
@@ -59,7 +62,7 @@ def choose(sheet: Sheet, request: Request) -> Roles:
     return Roles(chosen["stock"], chosen["recruits"], year and as_years(year), by, covariates, tuple(notes))
 
 
-def _named(flag: str, name: str, columns: Sequence[Column], *, numbers: bool = True) -> Column:
+def named_column(flag: str, name: str, columns: Sequence[Column], *, numbers: bool = True) -> Column:
     """The column of that name, spelled exactly or nearly, or else at that position."""
     plain = " ".join(name.split())
     found = (
@@ -72,7 +75,7 @@ def _named(flag: str, name: str, columns: Sequence[Column], *, numbers: bool = T
     if not found:
         labels = [column.label[:60] for column in columns[:60]]
         raise InputError(f"{flag}: {unknown('column', name, labels)}")
-    found = _distinct([column for column in found if column.holds_numbers == numbers] or found)
+    found = distinct([column for column in found if column.holds_numbers == numbers] or found)
     if len(found) > 1:
         positions = some([column.position for column in found])
         raise InputError(f"columns {positions} are all called {quoted(name)}; give {flag} the number of one of them")
@@ -83,7 +86,7 @@ def _spelling(name: str) -> str:
     return "".join(words(name)) + "".join(re.findall(r"[-+%](?=\d|$)", name))
 
 
-def _distinct(columns: Sequence[Column]) -> list[Column]:
+def distinct(columns: Sequence[Column]) -> list[Column]:
     """Without columns that merely repeat an earlier one."""
     return list({tuple(column.cells): column for column in reversed(columns)}.values())[::-1]
 
@@ -91,11 +94,11 @@ def _distinct(columns: Sequence[Column]) -> list[Column]:
 def _by_name(role: str, columns: Sequence[Column], notes: list[str]) -> Column | None:
     suggested = {column: found for column in columns if (found := meaning(column.name)) and found.role == role}
     fitting = [column for column in suggested if (as_years(column) if role == "year" else column).holds_numbers]
-    best = _distinct([column for column in fitting if suggested[column].usual] or fitting)
+    best = distinct([column for column in fitting if suggested[column].usual] or fitting)
     if len(best) > 1:
-        raise InputError(f"{_HOLDS[role]} could be in the columns {_listed(best)}; choose one with --{role}")
+        raise InputError(f"{_HOLDS[role]} could be in the columns {listed(best)}; choose one with --{role}")
     if best and (others := [column for column in suggested if column is not best[0] and not column.textual.any()]):
-        notes.append(f"{quoted(best[0].name)} was preferred to {_listed(others)}; --{role} overrides that.")
+        notes.append(f"{quoted(best[0].name)} was preferred to {listed(others)}; --{role} overrides that.")
     return best[0] if best else None
 
 
@@ -115,7 +118,7 @@ def _by_age(chosen: Mapping[str, Column], columns: Sequence[Column], notes: list
     return found
 
 
-def _listed(columns: Sequence[Column]) -> str:
+def listed(columns: Sequence[Column]) -> str:
     names = [column.name for column in columns]
     return some(
         [
@@ -141,7 +144,7 @@ def _not_found(role: str, sheet: Sheet, free: Sequence[Column]) -> str:
                 f"fill it with plain numbers, or name the column of {_HOLDS[role]} with --{role}"
             )
     options = [column for column in free if column.sample().holds_numbers]
-    repair = f"choose one of {_listed(options)} with --{role}" if options else f"add one called {role!r}"
+    repair = f"choose one of {listed(options)} with --{role}" if options else f"add one called {role!r}"
     return f"{need}no column's name says that it holds {_HOLDS[role]}; {repair}"
 
 

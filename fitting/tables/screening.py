@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,8 +12,8 @@ from ...models.checks import MAX_MAGNITUDE
 from ...models.errors import InputError, quoted
 from .cells import Cell, as_text, filled, is_missing, is_number
 from .grid import Column, Sheet, rows_named
-from .names import meaning, words
-from .roles import Roles
+from .names import words
+from .request import STOCKS, Subject, flag_of
 
 _SUMMARY = re.compile(
     r"(?:(?:grand|overall|long.term|geometric|arithmetic|arith\.?) )?"
@@ -23,18 +25,32 @@ _SOURCE = re.compile(r"(?:data )?(?:sources?|notes?|references?|footnotes?) ?:",
 _WORDY = re.compile(r"[^\W\d_]{3}")
 
 
-def data_rows(sheet: Sheet, roles: Roles) -> tuple[Integers, list[str]]:
+@dataclass(frozen=True)
+class Key:
+    """The columns by which a row is judged. `pair` holds those of the subject's two key."""
+
+    subject: Subject
+    pair: tuple[Column, Column]
+    measured: Sequence[Column]
+    year: Column | None = None
+    by: Column | None = None
+
+    @property
+    def columns(self) -> list[Column]:
+        return [*self.pair, *([self.year] if self.year else [])]
+
+
+def data_rows(sheet: Sheet, key: Key) -> tuple[Integers, list[str]]:
     """The indices of the rows of data, and notes that account for all other rows."""
-    key = [roles.stock, roles.recruits, *([roles.year] if roles.year else [])]
-    numeric = np.any([column.numeric for column in key], axis=0)
-    textual = np.any([column.textual for column in key], axis=0)
-    dated = roles.year.numeric if roles.year else np.zeros_like(numeric)
+    numeric = np.any([column.numeric for column in key.columns], axis=0)
+    textual = np.any([column.textual for column in key.columns], axis=0)
+    dated = key.year.numeric if key.year else np.zeros_like(numeric)
     sound = numeric & ~textual
     sound[list(sheet.faults)] = False
-    labelled = _labelled(sheet, roles, dated)
+    labelled = _labelled(sheet, key, dated)
     sound[list(labelled)] = False
     last = int(np.flatnonzero(sound).max(initial=-1))
-    positions = {column.position - 1 for column in key}
+    positions = {column.position - 1 for column in key.columns}
     kept = np.ones_like(numeric)
     skipped: dict[str, list[int]] = defaultdict(list)
     for index in np.flatnonzero(~sound).tolist():
@@ -43,7 +59,7 @@ def data_rows(sheet: Sheet, roles: Roles) -> tuple[Integers, list[str]]:
         remark = place in positions and isinstance(first, str) and _WORDY.search(first) and not is_missing(first)
         if index in labelled:
             kind = labelled[index]
-        elif textual[index] and _repeats_header(sheet, roles, index):
+        elif textual[index] and _repeats_header(sheet, key, index):
             kind = "the header again"
         elif not numeric[index] and (textual[index] or (len(filled(row)) == 1 and not is_missing(first))):
             kind = "text" if not any(map(is_number, row)) or index > last or len(filled(row)) == 1 else ""
@@ -59,13 +75,13 @@ def data_rows(sheet: Sheet, roles: Roles) -> tuple[Integers, list[str]]:
     ]
     if not kept.any():
         raise InputError(
-            f"the columns {quoted(roles.stock.label)} and {quoted(roles.recruits.label)} hold no numbers; "
-            "name others with --stock and --recruits"
+            f"the columns {' and '.join(quoted(column.label) for column in key.pair)} hold no numbers; "
+            f"name others with {' and '.join(map(flag_of, key.subject.pair))}"
         )
     return np.flatnonzero(kept), notes
 
 
-def _labelled(sheet: Sheet, roles: Roles, dated: Flags) -> dict[int, str]:
+def _labelled(sheet: Sheet, key: Key, dated: Flags) -> dict[int, str]:
     """Rows whose label says that they are not data, though they may hold numbers."""
     found = {}
     first = sheet.columns[0].cells
@@ -74,12 +90,12 @@ def _labelled(sheet: Sheet, roles: Roles, dated: Flags) -> dict[int, str]:
     if not numbered:
         found = dict.fromkeys(commented, "a comment")
     undated = np.flatnonzero(~dated).tolist()
-    foot = [] if roles.year else undated[-3:]
-    reach = max(column.position for column in (roles.stock, roles.recruits, roles.year) if column)
+    foot = [] if key.year else undated[-3:]
+    reach = max(column.position for column in key.columns)
     for column in sheet.columns:
-        if column is not roles.by or roles.year:
+        if column is not key.by or key.year:
             found = _labels(column, undated if column.position <= reach else foot) | found
-    if undated and undated[-1] == len(dated) - 1 and _ends_in_sum(roles.stock) and _ends_in_sum(roles.recruits):
+    if undated and undated[-1] == len(dated) - 1 and all(map(_ends_in_sum, key.pair)):
         found.setdefault(undated[-1], "a summary")
     return found
 
@@ -108,18 +124,21 @@ def _is_comment(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.startswith("#") and not is_missing(cell)
 
 
-def _repeats_header(sheet: Sheet, roles: Roles, index: int) -> bool:
+def _repeats_header(sheet: Sheet, key: Key, index: int) -> bool:
     """Whether a row is the header again. The header of a different table is refused."""
-    used = [*roles.measured, *([roles.year] if roles.year else [])]
+    used = [*key.measured, *([key.year] if key.year else [])]
     row = sheet.row(index)
     if all(words(as_text(row[column.position - 1])) == words(column.name) for column in used):
         return True
     names = {words(as_text(cell)) for cell in row}
-    said = {found.role for cell in row if isinstance(cell, str) and len(cell) < 30 and (found := meaning(cell))}
-    is_header = {words(roles.stock.name), words(roles.recruits.name)} <= names - {()} or {"stock", "recruits"} <= said
-    if is_header and roles.stock.numeric[:index].any() and roles.stock.numeric[index + 1 :].any():
+    short = [cell for cell in row if isinstance(cell, str) and len(cell) < 30]
+    said = {found.role for cell in short if (found := key.subject.meaning(cell))}
+    is_header = {words(column.name) for column in key.pair} <= names - {()} or key.subject.is_among(said)
+    if is_header and key.pair[0].numeric[:index].any() and key.pair[0].numeric[index + 1 :].any():
         raise InputError(
             f"row {sheet.row_numbers[index]} starts a second table with other columns; "
-            "put each table in a file of its own, or join them under one header and use --by"
+            "put each table in a file of its own, or join them under one header"
+            + " and use --by"
+            * (key.subject is STOCKS)
         )
     return False

@@ -74,7 +74,7 @@ def _evident(book: "CalamineWorkbook", names: list[str], request: Request) -> tu
         grid = _grid(book, name)
         header = find_header(grid, request)
         worth = bool(grid.rows) + any(map(is_data, grid.rows[:HEAD_ROWS]))
-        if worth == 2 and header and roles_in(header.names, request) & {"stock", "recruits"}:
+        if worth == 2 and header and roles_in(header.names, request) & set(request.subject.pair):
             worth = 3
         if worth > best_worth:
             best, best_worth, best_grid = [], worth, grid

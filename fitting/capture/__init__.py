@@ -1,0 +1,1 @@
+"""Capture curves fitted to feeding trials, as in Fulford, Rice, Miller and Binkowski (2006)."""
