@@ -51,7 +51,9 @@ def check_report(options: Namespace, inputs: Iterable[str | Path]) -> None:
     check_writable(report)
     for other in filter(None, [*inputs, options.plot, options.csv]):
         if same_file(report, Path(other)):
-            raise InputError(f"--report would overwrite {quoted(str(report))}, which this run uses; choose another name")
+            raise InputError(
+                f"--report would overwrite {quoted(str(report))}, which this run uses; choose another name"
+            )
 
 
 def same_file(first: Path, second: Path) -> bool:
