@@ -9,9 +9,20 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+
+@dataclass
+class Allowance:
+    """The cores that a task may use for parallel work of its own, and how many of its jobs are using them."""
+
+    cores: int
+    jobs: int = 0
+
+
+allowance: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
 _caught: ContextVar[list[Warning] | None] = ContextVar("caught", default=None)
 
 
@@ -61,10 +72,30 @@ def _diverted_warnings() -> Iterator[None]:
         yield
 
 
-one_blas_thread = _Shared(lambda: _libraries().limit(limits=1, user_api="blas"))
-"""BLAS sums in an order that depends on its count of threads, which would show in the last digits."""
-
+# BLAS sums in an order that depends on its count of threads, which would show in the last digits.
+_one_blas_thread = _Shared(lambda: _libraries().limit(limits=1, user_api="blas"))
 _diversion = _Shared(_diverted_warnings)
+
+
+@contextmanager
+def as_task(own: Allowance) -> Iterator[None]:
+    token = allowance.set(own)
+    try:
+        with _one_blas_thread:
+            yield
+    finally:
+        allowance.reset(token)
+
+
+@contextmanager
+def using_cores() -> Iterator[None]:
+    """Inside a task, says that its allowance is being spent."""
+    own = allowance.get() or Allowance(1)
+    own.jobs += 1
+    try:
+        yield
+    finally:
+        own.jobs -= 1
 
 
 @contextmanager

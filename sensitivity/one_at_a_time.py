@@ -42,7 +42,7 @@ class OneAtATime:
         ratios = np.where(known, values.reshape(-1, 2) / nominal.value, 1)
         elasticity = np.diff(ratios)[:, 0] / step
 
-        # What the errors of y₋, y₊ and y₀ each add. Those of simulations are independent; those of solutions may not be.
+        # What y₋, y₊ and y₀ add to the error. Simulations are independent, but solutions may all err alike.
         sides = np.where(known, errors.reshape(-1, 2), 0)
         centre = np.abs(np.diff(np.where(known, ratios, 0))) * nominal.error
         parts = np.hstack([sides, centre])
