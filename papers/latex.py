@@ -32,10 +32,10 @@ def _blocks(equation: CheckedEquation) -> Iterator[str]:
     source = equation.source
     yield rf"\subsection*{{{_text(source.place)}}}"
     yield "\n".join([_text(source.note), _display(source.lines)]).strip()
-    if source.printed:
-        yield f"As printed in our copy:\n{_display(source.printed)}"
     for check in equation.checks:
         yield rf"{{\small {_text(f'{check}; {check.outcome}.')}}}"
+    if source.printed:
+        yield f"As printed in our copy:\n{_display(source.printed)}"
     if equation.problem:
         yield rf"\textbf{{Failed:}} {_text(equation.problem)}"
 

@@ -23,6 +23,7 @@ from .runs import (
     from_top_quartile,
     share_above,
     solved,
+    solved_daily,
 )
 
 _DIGIT = "That is half of the last printed digit."
@@ -118,11 +119,13 @@ _GROWTH_AND_SURVIVAL = [
         for mean in MEANS
     ),
     _claim("Figure 4", "the part of the rise in mean growth that comes with the last 1.5% of the deaths",
-           Between(low=50, words="more than half", why=_AS_WORDED), "%", _SLOW, _late_selection,
+           Between(low=50, words="more than half", why=_AS_WORDED), "%",
+           Job(solved_daily, 0.2, 0.16), _late_selection,
            f"{_DAILY} It is interpolated between days.", if_missed=_FEW),
     *(
         _claim("Figure 5b", f"the chance to reach day 60 from day {day}, growing {rate} mm/d",
-               Near(percent, within=digit / 2, why=_DIGIT), "%", Job(solved, rate, 0), partial(_chance_from, day))
+               Near(percent, within=digit / 2, why=_DIGIT), "%",
+               Job(solved_daily, rate, 0), partial(_chance_from, day))
         for day, rate, percent, digit in ((10, 0.6, 31, 1), (10, 0.2, 1.6, 0.1), (30, 0.6, 83, 1), (30, 0.2, 14, 1))
     ),
 ]
@@ -175,7 +178,7 @@ _DISCUSSION = [
     ),
     *(
         _claim("Discussion", f"alive on day {day}, {_cell(0.2, sd)}", Near(percent, within=0.05, why=_ONE_RUN), "%",
-               Job(solved, 0.2, sd), partial(_alive, day=day))
+               Job(solved_daily, 0.2, sd), partial(_alive, day=day))
         for day, sd, percent in ((15, 0.16, 11.5), (15, 0.04, 11.1), (60, 0.16, 1.1), (60, 0.04, 0.3))
     ),
 ]

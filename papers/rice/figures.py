@@ -25,6 +25,7 @@ from .runs import (
     from_top_quartile,
     share_above,
     simulated,
+    solved_daily,
     upper_quartile,
 )
 
@@ -199,7 +200,7 @@ FIGURES = [
         caption="A cohort with growth of mean 0.2 and SD 0.16 mm/d: most selection comes after most deaths. "
         f"Clipping at zero puts the mean at hatching a little above 0.2. {_SHOWN}",
         chosen="We simulate many more than the paper's 8,000 larvae, and plot both results at the exact mortality.",
-        needs=both(0.2, 0.16),
+        needs=[Job(solved_daily, 0.2, 0.16), Job(simulated, 0.2, 0.16)],
         numbers=_selection_numbers,
         draw=_draw_selection,
     ),
@@ -207,7 +208,7 @@ FIGURES = [
         place="Figure 5",
         caption=f"Larvae of one growth rate. Markers are simulated, with 95% intervals. {_SHOWN}",
         chosen=f"Rates go in steps of 0.2 mm/d. A marker is left out if it rests on fewer than {_FEWEST} living fish.",
-        needs={rate: both(rate, 0) for rate in (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)},
+        needs={rate: [Job(solved_daily, rate, 0), Job(simulated, rate, 0)] for rate in (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)},
         numbers=_risk_numbers,
         draw=_draw_risk,
     ),

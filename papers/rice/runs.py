@@ -50,17 +50,18 @@ class Fate:
 
 def cohort(mean: float, sd: float, *changes: Change) -> Cohort:
     rates = {"v.mean": mean, "v.sd": sd} if sd else {"v": mean}
-    return _as_cohort(load("rice-1993", rates | dict(changes)))
-
-
-def _as_cohort(model: object) -> Cohort:
+    model = load("rice-1993", rates | dict(changes))
     assert isinstance(model, Cohort)
     return model
 
 
 def solved(_: Effort, mean: float, sd: float, *changes: Change) -> Fate:
-    """Every day of the paper's own cohorts, and only the last of a changed one."""
-    return Fate.of(solve(cohort(mean, sd, *changes), times=[DAYS] if changes else range(DAYS + 1)), np.inf)
+    """The last day only."""
+    return Fate.of(solve(cohort(mean, sd, *changes), times=[DAYS]), np.inf)
+
+
+def solved_daily(_: Effort, mean: float, sd: float) -> Fate:
+    return Fate.of(solve(cohort(mean, sd), times=range(DAYS + 1)), np.inf)
 
 
 def simulated(effort: Effort, mean: float, sd: float, *changes: Change) -> Fate:
@@ -83,8 +84,8 @@ def from_top_quartile(_: Effort, mean: float, sd: float) -> float:
     """The share of the survivors that hatched in the fastest quarter, from the density and the mass at v = 1."""
     solution = solve(cohort(mean, sd), times=[DAYS])
     least, most = FIRST_SIZE + DAYS * upper_quartile(mean, sd), FIRST_SIZE + DAYS
-    width = (most - least) / 2000
-    spread = width * solution.density(least + width * (np.arange(2000) + 0.5)).sum()
+    nodes, weights = np.polynomial.legendre.leggauss(100)
+    spread = (most - least) / 2 * weights @ solution.density(least + (most - least) * (nodes + 1) / 2)
     clipped = sum(share for size, share in solution.point_masses() if size > least)
     return float((spread + clipped) / solution.survival[-1])
 
