@@ -2,15 +2,13 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-SOURCES := $(sort $(shell find *.py py.typed analytic cli figures fitting models stochastic validation \
+SOURCES := $(sort $(shell find *.py py.typed analytic cli figures fitting models papers sensitivity stochastic validation \
 	-type f -not -path '*/__pycache__/*'))
 # The editable install links each file, so it is made again whenever the list of files changes.
 INSTALLED := $(VENV)/installed-$(firstword $(shell echo $(SOURCES) | cksum))
-# Numba notices an edit only in a kernel's own file, not in the files of what it calls.
-KERNELS := $(shell grep -lE '@(kernel|inner|intrinsic)' $(SOURCES)) models/jit.py models/cohort/rules.py
-export NUMBA_CACHE_DIR := $(CURDIR)/$(VENV)/kernels/$(firstword $(shell cat $(KERNELS) | cksum))
+export YEARCLASS_CACHE := $(CURDIR)/$(VENV)/cache
 
-.PHONY: demo test lint install clean
+.PHONY: demo test lint bench install clean
 
 demo: install
 	$(BIN)/python examples/demo.py out
@@ -23,6 +21,14 @@ lint: install $(VENV)/linters
 	$(BIN)/ruff format --check .
 	cd $(VENV) && bin/mypy --config-file ../pyproject.toml --package yearclass
 	$(BIN)/lint-imports
+
+# The peers live in an environment of their own. Name jobs to run only those: make bench JOBS=rice
+bench:
+	test -d $(VENV)-bench || $(PYTHON) -m venv $(VENV)-bench
+	$(VENV)-bench/bin/pip install --quiet --requirement benchmarks/peers.txt
+	rm -rf build/lib
+	$(VENV)-bench/bin/pip install --quiet .
+	$(VENV)-bench/bin/python benchmarks/run.py $(JOBS)
 
 install: $(INSTALLED)
 
@@ -40,4 +46,4 @@ $(VENV)/linters: pyproject.toml | $(INSTALLED)
 	@touch $@
 
 clean:
-	rm -rf $(VENV) build dist out *.egg-info
+	rm -rf $(VENV) $(VENV)-bench build dist out *.egg-info

@@ -8,6 +8,8 @@ from ..models import Cohort, InputError, Recruitment, Schools, checks
 from ..models.cohort.results import CohortSolution
 from ..models.files import Model, checked_model
 from ..models.kinds import Solution
+from ..models.larval.model import Larval
+from ..models.larval.results import LarvalSolution
 from ..models.recruitment.results import RecruitmentSolution
 from ..models.schools.results import SchoolsSolution
 
@@ -22,6 +24,8 @@ def solve(model: Cohort, *, times: ArrayLike | None = None, method: str | None =
 def solve(model: Schools, *, times: ArrayLike | None = None, method: str | None = None) -> SchoolsSolution: ...
 @overload
 def solve(model: Recruitment, *, times: ArrayLike | None = None, method: str | None = None) -> RecruitmentSolution: ...
+@overload
+def solve(model: Larval, *, times: ArrayLike | None = None, method: str | None = None) -> LarvalSolution: ...
 def solve(model: Model, *, times: ArrayLike | None = None, method: str | None = None) -> Solution:
     """The expected fate of the model's fish, with an estimate of its numerical error.
 
@@ -36,6 +40,7 @@ def solve(model: Model, *, times: ArrayLike | None = None, method: str | None = 
           ``"density-grid"`` with growth noise or a wandering parameter.
         - Schools: ``"closed-form"``, ``"mean-field"``, ``"coagulation"``, or Powers' approximation ``"eq-10"``.
         - Recruitment: ``"closed-form"`` or ``"collocation"``.
+        - Letcher: ``"markov-chain"``. DeAngelis: ``"characteristics"``. Fulford: ``"quadrature"``.
 
     Warns
     -----
@@ -51,6 +56,10 @@ def solve(model: Model, *, times: ArrayLike | None = None, method: str | None = 
         from .recruitment.solution import solve_recruitment
 
         return solve_recruitment(model, moments, method)
+    if isinstance(model, Larval):
+        from .larval import solve_larval
+
+        return solve_larval(model, moments, method)
     from .cohort.solution import solve_cohort
 
     return solve_cohort(model, moments, method)
@@ -66,6 +75,10 @@ def derive(model: Model) -> "Derivation":
         from .recruitment.solution import derive_recruitment
 
         return derive_recruitment(model)
+    if isinstance(model, Larval):
+        from .larval import derive_larval
+
+        return derive_larval(model)
     from .cohort.derivation import derive_cohort
 
     return derive_cohort(checked_model(model))
@@ -79,6 +92,8 @@ def time_to_size(model: Model, size: float) -> "Passage":
     from .cohort.reach import cohort_passage
 
     model = checked_model(model)
+    if isinstance(model, Larval):
+        raise InputError("the time to a size is found for cohorts only; here, read mean_size from solve")
     if not isinstance(model, Cohort):
         raise InputError(f"fish have no size in a model of kind {model.kind}; use a cohort")
     return cohort_passage(model, checks.number("size", size))

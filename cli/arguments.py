@@ -51,7 +51,11 @@ def _hint(word: str, flags: Iterable[str]) -> str:
 
 
 def _build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
-    from .fit_arguments import add_fit_arguments  # it imports `count` from here
+    # They import `count` from here.
+    from .capture_arguments import add_capture_arguments
+    from .fit_arguments import add_fit_arguments
+    from .reproduce_arguments import add_reproduce_arguments
+    from .study_arguments import add_sensitivity_arguments, add_sweep_arguments
 
     parser = _Parser(
         prog="yearclass",
@@ -81,7 +85,12 @@ def _build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser
     def random(own: argparse.ArgumentParser, replicates: str) -> None:
         own.add_argument("--seed", type=count, metavar="N", help="by default one is drawn and reported")
         own.add_argument("--replicates", type=count, metavar="N", help=replicates)
+        parallel(own)
+
+    def parallel(own: argparse.ArgumentParser) -> argparse.ArgumentParser:
         own.add_argument("--workers", type=count, metavar="N", help="by default one for each core")
+        own.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at tcp://HOST:PORT")
+        return own
 
     command("models", "list the presets", model=False)
     command("show", "print a model as a file to edit")
@@ -103,5 +112,12 @@ def _build() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser
     )  # fmt: skip
     validate.add_argument("--method", metavar="NAME", help="as for solve")
     validate.add_argument("--budget", type=count, metavar="N", help="the most fish to simulate, in all replicates")
-    add_fit_arguments(command("fit", "fit stock-recruitment curves to a table", model=False, files=True))
+    fit = command("fit", "fit stock-recruitment curves to a table", model=False, files=True)
+    add_fit_arguments(parallel(fit))
+    for own in (validate, fit):
+        own.add_argument("--report", type=Path, metavar="FILE", help="write an HTML page")
+    add_capture_arguments(command("fit-capture", "fit capture curves to trials", model=False, files=True))
+    add_sweep_arguments(parallel(command("sweep", "vary one or two parameters", files=True)))
+    add_sensitivity_arguments(parallel(command("sensitivity", "rank parameters by their effect", files=True)))
+    add_reproduce_arguments(parallel(command("reproduce", "redo the papers' figures and numbers", model=False)))
     return parser, commands

@@ -8,6 +8,7 @@ from ..models.files import presets
 from ..models.results import document, versions
 from ..models.tables import text_table
 from . import text
+from .cluster import cluster
 from .presenting import model_of, present, print_json
 from .progress import progress_display
 
@@ -67,12 +68,13 @@ def _simulate(options: Namespace) -> int:
     from ..stochastic import simulate
 
     model = model_of(options)
-    with progress_display() as progress:
+    with cluster(options.scheduler) as executor, progress_display() as progress:
         simulation = simulate(
             model,
             seed=options.seed,
             replicates=options.replicates,
             workers=options.workers,
+            executor=executor,
             progress=progress,
         )
     present(options, simulation, lambda: text.simulation(simulation))
@@ -89,8 +91,8 @@ def _validate(options: Namespace) -> int:
     shared = {
         name: getattr(options, name) for name in ("seed", "replicates", "workers", "tolerance", "budget", "method")
     }
-    with progress_display() as progress:
-        report = validate(model, claim=claim, progress=progress, **shared)
+    with cluster(options.scheduler) as executor, progress_display() as progress:
+        report = validate(model, claim=claim, executor=executor, progress=progress, **shared)
     present(options, report, lambda: text.report(report))
     return 0 if report.verdict == "agrees" else 1
 
@@ -101,6 +103,30 @@ def _fit(options: Namespace) -> int:
     return run_fit(options)
 
 
+def _fit_capture(options: Namespace) -> int:
+    from .capture import run_capture
+
+    return run_capture(options)
+
+
+def _sweep(options: Namespace) -> int:
+    from .studies import run_sweep
+
+    return run_sweep(options)
+
+
+def _sensitivity(options: Namespace) -> int:
+    from .studies import run_sensitivity
+
+    return run_sensitivity(options)
+
+
+def _reproduce(options: Namespace) -> int:
+    from .reproduce import run_reproduce
+
+    return run_reproduce(options)
+
+
 COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "models": _models,
     "show": _show,
@@ -109,4 +135,8 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "simulate": _simulate,
     "validate": _validate,
     "fit": _fit,
+    "fit-capture": _fit_capture,
+    "sweep": _sweep,
+    "sensitivity": _sensitivity,
+    "reproduce": _reproduce,
 }

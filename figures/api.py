@@ -1,12 +1,16 @@
 """The entry point, which lays a result's panels out."""
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Protocol
 
 from ..models import checks
 from ..models.cohort.results import CohortResult
+from ..models.deangelis.results import DeAngelisResult
 from ..models.errors import InputError, quoted
+from ..models.fulford.results import FulfordResult
 from ..models.kinds import Result
+from ..models.letcher.results import LetcherResult
 from ..models.recruitment.results import RecruitmentResult
 from ..models.schools.results import SchoolsResult
 from ..validation import Report
@@ -16,15 +20,24 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from ..fitting.capture.results import CaptureFits
     from ..fitting.results import Fits, GroupedFits
-    from .fits import FitPanels
-    from .series import SeriesPanels
+    from ..sensitivity.results import Ranking, Sweep
+
+    Drawable = Report | Result | Fits | GroupedFits | CaptureFits | Sweep | Ranking
 
 
-def plot(
-    result: "Report | Result | Fits | GroupedFits", *, panel: str | None = None, ax: "Axes | None" = None
-) -> "Figure":
-    """Draw a solution, a simulation, a report's solution over its simulation, or fitted curves.
+class Panels(Protocol):
+    """`all` maps each panel's name to the function that draws it."""
+
+    @property
+    def all(self) -> Mapping[str, Callable[["Axes"], None]]: ...
+    def usual(self) -> list[str]: ...
+    def heading(self) -> list[str]: ...
+
+
+def plot(result: "Drawable", *, panel: str | None = None, ax: "Axes | None" = None) -> "Figure":
+    """Draw a solution, a simulation, a report's solution over its simulation, fitted curves, or a study.
 
     Parameters
     ----------
@@ -46,7 +59,8 @@ def plot(
             return figure
         columns = 1 if len(names) == 1 else 3 if len(names) in (3, 5, 6) or len(names) > 8 else 2
         rows = math.ceil(len(names) / columns)
-        figure = pyplot.figure(figsize=(columns * PANEL_SIZE[0], rows * PANEL_SIZE[1] + 0.4), layout="constrained")
+        width, height = getattr(panels, "panel_size", PANEL_SIZE)
+        figure = pyplot.figure(figsize=(columns * width, rows * height + 0.4), layout="constrained")
         for number, name in enumerate(names, 1):
             panels.all[name](figure.add_subplot(rows, columns, number))
         if panel is None:
@@ -54,8 +68,11 @@ def plot(
     return figure
 
 
-def _panels(result: "Report | Result | Fits | GroupedFits") -> "SeriesPanels | FitPanels":
+def _panels(result: "Drawable") -> Panels:
     from .cohort import CohortPanels
+    from .deangelis import DeAngelisPanels
+    from .fulford import FulfordPanels
+    from .letcher import LetcherPanels
     from .schools import SchoolsPanels
     from .series import SeriesPanels
 
@@ -63,13 +80,26 @@ def _panels(result: "Report | Result | Fits | GroupedFits") -> "SeriesPanels | F
         CohortResult: CohortPanels,
         SchoolsResult: SchoolsPanels,
         RecruitmentResult: SeriesPanels,
+        LetcherResult: LetcherPanels,
+        DeAngelisResult: DeAngelisPanels,
+        FulfordResult: FulfordPanels,
     }
     if isinstance(result, Report | Result):
         drawn = result.simulation if isinstance(result, Report) else result
         return next(panels for kind, panels in kinds.items() if isinstance(drawn, kind))(result)
+    from ..fitting.capture.results import CaptureFits
     from ..fitting.results import Fits, GroupedFits
+    from ..sensitivity.results import Ranking, Sweep
+    from .capture import CapturePanels
     from .fits import FitPanels
+    from .studies import RankingPanels, SweepPanels
 
-    if not isinstance(result, Fits | GroupedFits):
-        raise InputError(f"cannot plot {quoted(result)}; give the result of solve, simulate, validate or fit")
-    return FitPanels(result)
+    if isinstance(result, Fits | GroupedFits):
+        return FitPanels(result)
+    if isinstance(result, CaptureFits):
+        return CapturePanels(result)
+    if isinstance(result, Sweep):
+        return SweepPanels(result)
+    if isinstance(result, Ranking):
+        return RankingPanels(result)
+    raise InputError(f"cannot plot {quoted(result)}; give the result of solve, simulate, validate, a fit or a study")

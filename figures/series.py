@@ -17,6 +17,8 @@ class SeriesPanels:
     """`all` maps each panel's name to the function that draws it. Subclasses label the series, and add panels."""
 
     time_label = "Time (days)"
+    thinning = True
+    """Whether numbers only fall, so that a logarithmic axis may suit them."""
 
     def __init__(self, result: Report | Result) -> None:
         self.report = result if isinstance(result, Report) else None
@@ -69,7 +71,12 @@ class SeriesPanels:
         if key in self.expected:
             (line,) = ax.plot(times, self.expected[key], color=SOLUTION)
             drawn.append((line, f"solution ({self.solution.method})" if self.solution else "claim"))
-        if key in ("survival", "fish", "schools") and values[-1] > 0 and values.max() > 10 * values[-1]:
+        if (
+            key in ("survival", "fish", "schools")
+            and self.thinning
+            and values[-1] > 0
+            and values.max() > 10 * values[-1]
+        ):
             ax.set_yscale("log", nonpositive="mask")
         title, label = self.labels(key)
         ax.set(title=title, xlabel=self.time_label, ylabel=label)

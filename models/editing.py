@@ -7,11 +7,15 @@ from typing import Any
 import tomlkit
 
 from .files import Model, is_json, load, source_text
+from .larval.describe import annotated_file
+from .larval.model import Larval
 from .text import valid_toml
 
 
 def model_text(source: str, model: Model) -> str:
-    """The text of `source`, changed where `model` differs from it."""
+    """The text of `source`, changed where `model` differs from it. A larval model is written out afresh."""
+    if isinstance(model, Larval):
+        return annotated_file(model)
     text = source_text(source)
     wanted = model.to_dict()
     original, keys = ("", {}) if is_json(text) else valid_toml(text)

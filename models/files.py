@@ -9,18 +9,25 @@ from typing import Any, TypeVar
 from . import checks
 from .arrays import Json
 from .cohort.model import Cohort
+from .deangelis.model import DeAngelis
 from .errors import InputError, blaming, quoted, unknown
+from .fulford.model import Fulford
+from .larval.constants import flattened
+from .larval.model import Larval
+from .letcher.model import Letcher
 from .overrides import check_new_parameters, with_overrides
 from .recruitment.model import Recruitment
 from .results import FORMAT
 from .schools.model import Schools
 from .text import read_json, read_text, valid_toml
 
-Model = Cohort | Schools | Recruitment
+Model = Cohort | Schools | Recruitment | Larval
 Source = str | os.PathLike[str] | Mapping[str, Any] | Model
 Checked = TypeVar("Checked")
 
-KINDS: dict[str, type[Model]] = {kind.kind: kind for kind in (Cohort, Schools, Recruitment)}
+KINDS: dict[str, type[Model]] = {
+    kind.kind: kind for kind in (Cohort, Schools, Recruitment, Letcher, DeAngelis, Fulford)
+}
 
 
 def presets() -> dict[str, str]:
@@ -53,6 +60,11 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Model:
     if "kind" not in entries:
         raise InputError(f"the key 'kind' is missing; start the file with it, as one of {', '.join(KINDS)}")
     kind = KINDS[checks.choice("kind", entries["kind"], KINDS)]
+    if issubclass(kind, Larval):
+        flat = flattened(entries) | flattened(checks.table("overrides", overrides or {}))
+        checks.choice("kind", flat.pop("kind", None), [kind.kind])
+        _check_format({"format": flat.pop("format", FORMAT)})
+        return kind._from_keys(flat)
     keys = [*checks.keys_of(kind), "kind", "format"]
     changed = with_overrides(entries, checks.table("overrides", overrides or {}), keys)
     checks.choice("kind", changed["kind"], [kind.kind])
@@ -61,7 +73,7 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Model:
     _check_placement(changed, new, keys)
     check_new_parameters(old, new, changed, keys)
     model = checks.build(kind, changed, also=["kind", "format"])
-    if not isinstance(model, Schools):
+    if isinstance(model, Cohort | Recruitment):
         _check_placement(changed, new, keys, model.names_used)
     return model
 

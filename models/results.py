@@ -44,7 +44,8 @@ def versions() -> Json:
 
 def document(model: Described, **entries: Any) -> Json:
     """A result's JSON object: the keys that all results have, then `entries`."""
-    return dict(plain({**versions(), "model": model, **entries}))
+    origins = {"reconstruction": model.reconstruction()} if hasattr(model, "reconstruction") else {}
+    return dict(plain({**versions(), "model": model, **origins, **entries}))
 
 
 def json_fields(result: Any, names: Iterable[str]) -> Json:

@@ -10,6 +10,8 @@ from ..models.arrays import Floats
 from ..models.cohort.results import CohortSimulation
 from ..models.files import Model, checked_model
 from ..models.kinds import Simulation
+from ..models.larval.model import Larval
+from ..models.larval.results import LarvalSimulation
 from ..models.recruitment.results import RecruitmentSimulation
 from ..models.schools.results import SchoolsSimulation
 from ..models.workers import Progress
@@ -32,6 +34,11 @@ def simulate(
     model: Recruitment, *, seed: int | None = None, replicates: int | None = None, times: ArrayLike | None = None,
     workers: int | None = None, executor: Executor | None = None, progress: Progress | None = None,
 ) -> RecruitmentSimulation: ...
+@overload
+def simulate(
+    model: Larval, *, seed: int | None = None, replicates: int | None = None, times: ArrayLike | None = None,
+    workers: int | None = None, executor: Executor | None = None, progress: Progress | None = None,
+) -> LarvalSimulation: ...
 # fmt: on
 def simulate(
     model: Model,
@@ -74,6 +81,10 @@ def run_model(model: Model, times: Floats, replicates: int | None, run: Run) -> 
         from .recruitment import simulate_recruitment
 
         return simulate_recruitment(model, times, replicates, run)
+    if isinstance(model, Larval):
+        from .larval import simulate_larval
+
+        return simulate_larval(model, times, replicates, run)
     from .cohort.simulation import simulate_cohort
 
     return simulate_cohort(model, times, replicates, run)

@@ -8,6 +8,7 @@ from ..models.cohort.model import Cohort
 from ..models.errors import InputError
 from ..models.files import Model, checked_model
 from ..models.kinds import Solution
+from ..models.larval.model import Larval
 from ..models.workers import Progress
 from ..stochastic.streams import Run
 from .report import Report
@@ -42,8 +43,8 @@ def validate(
     replicates
         The size of the run. By default a pilot run finds the size that `tolerance` needs.
     budget
-        The most fish, over all replicates, that the pilot run may ask for: by default 10^8 larvae, or 10^9 for
-        schools and recruitment.
+        The most fish, over all replicates, that the pilot run may ask for: by default 10^8 for a cohort, 10^9 for
+        schools and recruitment, 3·10^8 for Letcher and Fulford, and 2·10^6 model fish for DeAngelis.
     seed, workers, executor, progress
         As for `simulate`.
     """
@@ -67,6 +68,10 @@ def validate(
         from .cohort import validate_cohort
 
         return validate_cohort(model, solution, request, run)
+    if isinstance(model, Larval):
+        from .larval import validate_larval
+
+        return validate_larval(model, solution, request, run)
     from .stocks import validate_stock
 
     return validate_stock(model, solution, request, run)

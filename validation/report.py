@@ -48,6 +48,8 @@ class Check:
     def label(self) -> str:
         """The quantity in words."""
         group, _, name = self.quantity.partition(".")
+        if group == "hatch_days":
+            return f"share hatched by day {self.at:g}"
         if self.at is not None:
             return f"share with {name or 'size'} below {self.at:.5g}"
         return f"mean {name}" if name else group.replace("sd_", "sd of ").replace("_", " ")

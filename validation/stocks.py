@@ -149,12 +149,14 @@ def _checks(expectation: _Expectation, simulation: Replicated) -> Iterator[Check
                 rare = _rare(simulation, key, output)
                 yield tests.mean(key, *numbers, sample=sample, allowance=allowance, rare=rare)
     if isinstance(expectation.solution, SchoolsSolution) and isinstance(simulation, SchoolsSimulation):
-        yield from _size_checks(tests, expectation.solution, simulation)
+        yield from _size_checks(tests, expectation.solution, simulation, expectation.times)
 
 
-def _size_checks(tests: Tests, solution: SchoolsSolution, simulation: SchoolsSimulation) -> Iterator[Check]:
+def _size_checks(
+    tests: Tests, solution: SchoolsSolution, simulation: SchoolsSimulation, times: Floats
+) -> Iterator[Check]:
     """The final share of schools below each of several quantiles of the solution."""
-    allowance = float(solution.allowance.single_share[-1])
+    allowance = float(schools_allowance(simulation.model, times, simulation.fish, simulation.schools).single_share[-1])
     if not (math.isfinite(allowance) and simulation.schools[-1] and solution.model.stock == simulation.model.stock):
         return
     schools = solution.schools[-1]

@@ -1,0 +1,153 @@
+"""The size-structured equation of DeAngelis' model, along characteristics that are coupled through the prey."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..models.arrays import Floats, Integers
+from ..models.deangelis import rules as bass
+from ..models.deangelis.model import DeAngelis
+from ..models.deangelis.results import COLUMNS, FAMILY, SIZE_DEPENDENT, SIZE_INDEPENDENT, STARVED, STARVED_LENGTHS
+from ..models.deangelis.rules import APPETITE, LENGTH, RATION, Rules
+from ..models.jit import inner, kernel
+from ..models.larval.compiled import add_living, size_bin
+from ..models.larval.results import LarvalSeries
+from ..models.larval.totals import Totals
+from .larval import Counterpart, distance, envelope
+
+_COARSEST_GROUPS = 300
+_SCATTER_TABLE = 4093
+
+
+class _Groups(NamedTuple):
+    """Fish of one swim-up day and length, in the order of those days; the prey; and room to work in."""
+
+    fish: Floats
+    numbers: Floats
+    swim_up: Integers
+    biomass: Floats
+    demands: Floats
+    active: Integers
+
+
+def on_grid(model: DeAngelis, level: int, *, place: float = 0.5, scatter: int = 0) -> tuple[Totals, Floats]:
+    """A group has the length at this `place` within its range, and meets the mean number of prey.
+
+    If `scatter` is above 0, it numbers a fixed pattern of Poisson quantiles that take the place of those means.
+    """
+    rules, swim_up, shares = bass.rules_of(model), model.swim_up, model._shares
+    days = np.flatnonzero(shares)
+    each = max(4, math.ceil(_COARSEST_GROUPS / len(days))) * 2**level
+    lengths = swim_up.shortest + (swim_up.longest - swim_up.shortest) * (np.arange(each) + place) / each
+    count = each * len(days)
+    groups = _Groups(
+        bass.new_fish(rules, np.tile(lengths, len(days))),
+        np.repeat(model.eggs * shares[days] / each, each),
+        np.repeat(days, each),
+        rules.capacity.copy(),
+        np.zeros(count),
+        np.zeros(count, np.int64),
+    )
+    totals, longest = Totals.empty(len(rules.ration_scale), COLUMNS), np.zeros(len(rules.ration_scale))
+    _season(rules, groups, _quantiles(scatter), *totals, longest)
+    return totals, longest.clip(swim_up.longest)
+
+
+def _rivals(model: DeAngelis, level: int) -> list[Totals]:
+    """Groups starve whole, so two grids can agree exactly and both be half a group out. These two cannot."""
+    return [on_grid(model, level - 1, place=place)[0] for place in (0, 1)]
+
+
+def scatter_allowance(model: DeAngelis) -> LarvalSeries:
+    """On every day, how far the luck of each fish's encounters moves the measures from those of mean encounters."""
+    plain, *scattered = (FAMILY.series.of(model, on_grid(model, 5, scatter=pattern)[0]) for pattern in range(3))
+    return envelope([distance(plain, other) for other in scattered])
+
+
+def _quantiles(pattern: int) -> Floats:
+    """Evenly spaced probabilities with their normal scores, in a scrambled order; none for pattern 0."""
+    if not pattern:
+        return np.zeros((0, 2))
+    from scipy.special import ndtri
+
+    shares = (np.random.default_rng(pattern).permutation(_SCATTER_TABLE) + 0.5) / _SCATTER_TABLE
+    return np.column_stack([shares, ndtri(shares)])
+
+
+@kernel
+def _season(rules: Rules, groups: _Groups, quantiles: Floats, daily: Floats, sizes: Floats, longest: Floats) -> None:
+    fish, numbers, active = groups.fish, groups.numbers, groups.active
+    count = arrived = 0
+    for day in range(len(daily)):
+        while arrived < len(numbers) and groups.swim_up[arrived] == day:
+            active[count] = arrived
+            count, arrived = count + 1, arrived + 1
+        for prey in range(*bass.wake(rules, day, fish, active[:count])):
+            _feed(rules, groups, count, prey, quantiles, day * len(groups.biomass) + prey)
+        record, kept = daily[day], 0
+        for at in active[:count]:
+            if not bass.grow(rules, day, fish, at):
+                record[STARVED] += numbers[at]
+                record[STARVED_LENGTHS] += numbers[at] * fish[LENGTH, at]
+                continue
+            by_size = bass.size_dependent_rate(rules, fish[LENGTH, at])
+            rate = by_size + rules.size_independent
+            if rate:
+                deaths = -numbers[at] * math.expm1(-rate)
+                record[SIZE_DEPENDENT] += deaths * by_size / rate
+                record[SIZE_INDEPENDENT] += deaths * rules.size_independent / rate
+                numbers[at] *= math.exp(-rate)
+            add_living(record, fish[LENGTH, at] - rules.starting_length, numbers[at])
+            longest[day] = max(longest[day], fish[LENGTH, at])
+            active[kept] = at
+            kept += 1
+        count = kept
+        bass.regrow(rules, groups.biomass, record)
+    for at in active[:count]:
+        sizes[size_bin(fish[LENGTH, at])] += numbers[at]
+
+
+@inner
+def _feed(rules: Rules, groups: _Groups, count: int, prey: int, quantiles: Floats, meal: int) -> None:
+    fish, total, biomass = groups.fish, 0.0, groups.biomass[prey]
+    for at in groups.active[:count]:
+        met = bass.mean_encounters(rules, fish, at, prey, biomass)
+        if met and len(quantiles):
+            share, score = quantiles[(at * (2 * meal + 1) + meal * meal) % len(quantiles)]
+            met = _poisson_quantile(met, share, score)
+        groups.demands[at] = min(fish[APPETITE, at], met * rules.prey_weight[prey])
+        total += groups.numbers[at] * groups.demands[at]
+    if total:
+        share = bass.take(rules, groups.biomass, prey, total)
+        for at in groups.active[:count]:
+            fish[RATION, at] += share * groups.demands[at]
+            fish[APPETITE, at] -= share * groups.demands[at]
+
+
+@inner
+def _poisson_quantile(mean: float, share: float, score: float) -> float:
+    if mean > 20:
+        return max(0.0, mean + math.sqrt(mean) * score + (score * score - 1) / 6) if mean < 1e40 else mean
+    count, chance = 0.0, math.exp(-mean)
+    while share > chance:
+        share, count = share - chance, count + 1
+        chance *= mean / count
+    return count
+
+
+COUNTERPART = Counterpart(
+    method="characteristics",
+    summary=(
+        "The density of fish over length and weight obeys the Sinko-Streifer equation, with an inflow at swim-up and "
+        "an absorbing boundary at starvation. Each fish meets the mean number of prey, which all of them deplete."
+    ),
+    family=FAMILY,
+    on_grid=on_grid,
+    gain=2,
+    aim=5e-3,
+    daily_aim=1e-2,
+    finest=6,
+    rivals=_rivals,
+    rival_gain=4,
+)

@@ -1,0 +1,1 @@
+"""Young bass that share a pool of prey (DeAngelis et al. 1993)."""

@@ -1,0 +1,1 @@
+"""Yellow perch larvae that hatch over weeks among fish predators (Fulford et al. 2006)."""

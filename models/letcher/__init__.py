@@ -1,0 +1,1 @@
+"""Larvae that feed, grow, starve and are eaten (Letcher et al. 1996)."""
