@@ -51,7 +51,7 @@ def refit(solution: Solution, count: int, seed: int, report: Callable[[int], Non
 
 def _joined(parts: tuple[Optimum, ...]) -> Optimum:
     at = {name: np.concatenate([part.at[name] for part in parts]) for name in parts[0].at}
-    return replace(parts[0], at=at, loss=np.concatenate([part.loss for part in parts]))
+    return replace(parts[0], at=at, loss=np.concatenate([part.loss for part in parts]), firmness=None)
 
 
 def percentiles(values: Floats) -> Floats:

@@ -2,8 +2,8 @@
 
 from math import inf, log, nan
 
+from . import forms, shapes
 from . import parameters as axes
-from . import shapes
 from .curves import Curve, Limit
 from .parameters import Parameter
 
@@ -12,9 +12,9 @@ _PER_STOCK, _DECAY = Parameter("b", axes.per_stock_axis), Parameter("b", axes.de
 _EXPONENT, _WIDTH = Parameter("c", axes.exponent_axis), Parameter("c", axes.stock_axis)
 _DROP = Parameter("d", axes.ratio_axis)
 
-DENSITY_INDEPENDENT = Curve("density-independent", "a*S", (_A,), shapes.proportional)
-_LEVEL = Curve("constant", "k", (_K,), shapes.flat, "k", derived=shapes.of_level)
-_POWER = Curve("power", "k*S^(1 - c)", (_K, _EXPONENT), shapes.power, "k")
+DENSITY_INDEPENDENT = Curve("density-independent", "a*S", (_A,), shapes.proportional, form=forms.PROPORTIONAL)
+_LEVEL = Curve("constant", "k", (_K,), shapes.flat, "k", derived=shapes.of_level, form=forms.FLAT)
+_POWER = Curve("power", "k*S^(1 - c)", (_K, _EXPONENT), shapes.power, "k", form=forms.POWER)
 
 _NO_BEND = "the data show no density dependence, so they cannot say at what stock recruitment levels off"
 _NO_RISE = "the data show no fall in recruitment at low stock, so they cannot determine the slope at the origin"
@@ -33,6 +33,7 @@ _BEVERTON_HOLT = Curve(
     shapes.beverton_holt,
     limits=(Limit(DENSITY_INDEPENDENT, {"a": "a", "b": -inf}, _NO_BEND), Limit(_LEVEL, {"a": inf, "b": inf}, _NO_RISE)),
     derived=shapes.of_beverton_holt,
+    form=forms.BEVERTON_HOLT,
 )
 _RICKER = Curve(
     "ricker",
@@ -41,6 +42,7 @@ _RICKER = Curve(
     shapes.ricker,
     limits=(Limit(DENSITY_INDEPENDENT, {"a": "a", "b": -inf}, _NO_BEND),),
     derived=shapes.of_ricker,
+    form=forms.RICKER,
 )
 _CUSHING = Curve(
     "cushing",
@@ -48,6 +50,7 @@ _CUSHING = Curve(
     (_A, _EXPONENT),
     shapes.cushing,
     limits=(Limit(_LEVEL, {"a": "k", "c": -inf}, "the data show no rise of recruitment with stock"),),
+    form=forms.CUSHING,
 )
 _HOCKEY_STICK = Curve(
     "hockey-stick",
@@ -59,6 +62,7 @@ _HOCKEY_STICK = Curve(
         Limit(_LEVEL, {"a": inf, "b": -inf}, "any b up to the smallest stock fits equally well, with a = k/b"),
     ),
     derived=shapes.of_hockey_stick,
+    form=forms.HOCKEY_STICK,
     corner="b",
 )
 _SHEPHERD = Curve(
@@ -72,7 +76,11 @@ _SHEPHERD = Curve(
         Limit(_POWER, {"a": inf, "b": inf, "c": "c"}, _NO_SLOPE),
         Limit(
             Curve(
-                "step", "a*S below S = 1/b, a*S/(1 + d) at it, 0 above", (_A, Parameter("b"), _DROP), shapes.step_down
+                "step",
+                "a*S below S = 1/b, a*S/(1 + d) at it, 0 above",
+                (_A, Parameter("b"), _DROP),
+                shapes.step_down,
+                form=forms.STEP_DOWN,
             ),
             {"a": "a", "b": "b", "c": inf},
             "only the largest stock shows a fall in recruitment, so the data cannot say how steep the fall is",
@@ -80,6 +88,7 @@ _SHEPHERD = Curve(
         ),
     ),
     derived=shapes.of_shepherd,
+    form=forms.SHEPHERD,
 )
 _DERISO_SCHNUTE = Curve(
     "deriso-schnute",
@@ -93,6 +102,7 @@ _DERISO_SCHNUTE = Curve(
         Limit(_POWER, {"a": inf, "b": inf, "c": "c"}, _NO_SLOPE),
     ),
     derived=shapes.of_deriso_schnute,
+    form=forms.DERISO_SCHNUTE,
 )
 _SAILA_LORDA = Curve(
     "saila-lorda",
@@ -103,12 +113,13 @@ _SAILA_LORDA = Curve(
         Limit(_LEVEL, {"a": "k", "b": -inf, "c": -inf}, "the data show no change of recruitment with stock"),
         Limit(_CUSHING, {"a": "a", "b": -inf, "c": "c"}, "the data show no dome, so they cannot place its peak"),
         Limit(
-            Curve("exponential", "a*exp(-b*S)", (_A, _DECAY), shapes.exponential),
+            Curve("exponential", "a*exp(-b*S)", (_A, _DECAY), shapes.exponential, form=forms.EXPONENTIAL),
             {"a": "a", "b": "b", "c": -inf},
             _NO_RISE,
         ),
     ),
     derived=shapes.of_saila_lorda,
+    form=forms.SAILA_LORDA,
 )
 _DEPENSATORY = Curve(
     "depensatory",
@@ -125,13 +136,21 @@ _DEPENSATORY = Curve(
         ),
         Limit(_CUSHING, {"a": "a", "b": -inf, "c": "c"}, "the data show no levelling off, so they give no asymptote"),
         Limit(
-            Curve("step", "k above S = s, k/(1 + d) at it, 0 below", (_K, Parameter("s"), _DROP), shapes.step_up, "k"),
+            Curve(
+                "step",
+                "k above S = s, k/(1 + d) at it, 0 below",
+                (_K, Parameter("s"), _DROP),
+                shapes.step_up,
+                "k",
+                form=forms.STEP_UP,
+            ),
             {"a": shapes.inverse_power, "b": shapes.inverse_power, "c": inf},
             "only the smallest stock shows a fall in recruitment, so the data cannot say how steep the fall is",
             shapes.corner_at_smallest,
         ),
     ),
     derived=shapes.of_depensatory,
+    form=forms.DEPENSATORY,
 )
 _SMOOTH_HOCKEY_STICK = Curve(
     "smooth-hockey-stick",
@@ -173,7 +192,7 @@ CURVES = {
     for curve in (
         *(
             DENSITY_INDEPENDENT,
-            Curve("constant", "a", (_A,), shapes.flat),
+            Curve("constant", "a", (_A,), shapes.flat, form=forms.FLAT),
             _BEVERTON_HOLT,
             _RICKER,
             _CUSHING,

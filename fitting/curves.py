@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, SupportsIndex
 
 from ..models.arrays import Floats, Json
+from .forms import Form
 from .parameters import Coordinates, Parameter
 
 
@@ -26,6 +27,8 @@ class Curve:
         The curves that this one tends to, the simplest first.
     derived
         The logarithms of the quantities by which other texts write the curve; NaN where one does not exist.
+    form
+        The same as `log_shape`, if the compiled search can take it.
     corner
         The parameter that is the stock at a corner of the curve.
     cloud
@@ -45,6 +48,7 @@ class Curve:
     scale: str | None = "a"
     limits: tuple["Limit", ...] = ()
     derived: Callable[[Coordinates], dict[str, Floats]] = _nothing
+    form: Form | None = None
     corner: str | None = None
     cloud: Callable[[Floats, Floats], Coordinates] | None = None
     costly: bool = False

@@ -6,11 +6,13 @@ from ..models.arrays import Floats, Integers
 from .objective import Objective
 
 DIFFERENCE = 1e-5
-_LONGEST_STEP = 3.0
-_MOST_STEPS = 400
+LONGEST_STEP = 3.0
+MOST_STEPS = 400
 _MOST_COSTLY_STEPS = 80
-_HOPELESS = 3000
+HOPELESS = 3000
 """A start is given up when it trails the best one by this many times what a step gains."""
+SAME_DIP = 1e-6
+"""Dips of a scan whose losses differ by less than this share are one plateau, and get one descent."""
 
 
 def descend(
@@ -25,7 +27,7 @@ def descend(
     damping = np.full(len(points), 1e-4)
     best = np.full(objective.size, np.inf)
     active = np.flatnonzero(np.isfinite(losses) & (count > 0))
-    for number in range(_MOST_COSTLY_STEPS if objective.curve.costly else _MOST_STEPS):
+    for number in range(_MOST_COSTLY_STEPS if objective.curve.costly else MOST_STEPS):
         if not len(active):
             break
         here, own, loss, damped = points[active], problems[active], losses[active], damping[active]
@@ -38,7 +40,7 @@ def descend(
         gradient = weighted @ residuals[active, :, None]
         curvature = weighted @ slopes.swapaxes(1, 2)
         # The term in the gradient bounds the step along a coordinate that has nearly ceased to matter.
-        brake = damped[:, None, None] * (curvature + np.abs(gradient)) + np.abs(gradient) / _LONGEST_STEP + 1e-200
+        brake = damped[:, None, None] * (curvature + np.abs(gradient)) + np.abs(gradient) / LONGEST_STEP + 1e-200
         step = -np.linalg.solve(curvature + identity * brake, gradient)
         promised = -(step * (2 * gradient + curvature @ step)).sum((1, 2))
         there = here + step[..., 0]
@@ -56,6 +58,6 @@ def descend(
         going = (promised > tolerance * loss) & (np.abs(gained) > 0.1 * tolerance * loss) & (loss > 1e-28)
         if number >= 8:
             np.minimum.at(best, problems, losses)
-            going &= new_loss.clip(max=loss) - best[own] <= _HOPELESS * promised
+            going &= new_loss.clip(max=loss) - best[own] <= HOPELESS * promised
         active = active[going]
     return points, losses

@@ -21,6 +21,8 @@ from .search import Estimates, Optimum, as_held, estimate
 
 _PROBES = 12
 _LEAK = 1e-3
+_FIRM = 1e-3
+"""A thousand times the sensitivity below which a direction counts as null."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Determinacy:
 def determinacy(data: Likelihood, fixed: Mapping[str, float], estimates: Estimates) -> Determinacy:
     curve, optimum = estimates.curve, estimates.first
     names = [name for name in (*curve.names, *data.covariates) if name not in fixed]
-    if optimum.limit or not names:
+    if optimum.limit or not names or (optimum.firmness is not None and optimum.firmness[0] > _FIRM):
         return Determinacy(len(names))
     null = _null_space(data, curve, optimum.at, names)
     if not len(null):

@@ -12,7 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from ..models.arrays import Floats, Integers
-from .parameters import Coordinates, Correlation, Parameter, Slope
+from .compiled.packing import Packed, pack
+from .parameters import Axis, Coordinates, Correlation, Parameter, Slope
 
 ERRORS = ("lognormal", "normal", "robust")
 RHO = "rho"
@@ -66,9 +67,22 @@ class Likelihood:
         return np.unique(np.log(self.stock))
 
     @cached_property
+    def _axes(self) -> dict[Axis, Floats]:
+        return {}
+
+    def axis(self, axis: Axis) -> Floats:
+        if axis not in self._axes:
+            self._axes[axis] = axis(self.log_stock)
+        return self._axes[axis]
+
+    @cached_property
     def observed(self) -> Floats:
         """The recruits on the scale of the errors."""
         return self.recruits / self.unit if self.additive else np.log(self.recruits)
+
+    @cached_property
+    def packed(self) -> Packed:
+        return pack(self.stock, self.observed, self.log_stock[0], self.log_stock[-1])
 
     def expected(self, log_recruits: Floats) -> Floats:
         """A curve on the scale of the errors."""

@@ -109,6 +109,17 @@ class Objective:
         return points, np.broadcast_to(data.loss(data.whitened(residuals, at))[0], size)
 
     @property
+    def is_compiled(self) -> bool:
+        """Whether the problems are plain least squares on a curve that has a form, in the form's coordinates."""
+        data, curve = self.data, self.curve
+        if curve.form is None or data.errors != "lognormal" or data.ar1 or data.covariates:
+            return False
+        return not self.held or (
+            all(np.isfinite(values).all() for values in self.held.values())
+            and not any(each.times and each.name in self.held for each in curve.parameters)
+        )
+
+    @property
     def shares_shapes(self) -> bool:
         """Whether the problems are plain least squares and differ only in their recruits."""
         plain = self.data.errors == "lognormal" and not self.data.ar1

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..models.arrays import Floats, Integers
+from .compiled.packing import SCANNED_ROWS
 from .curves import Curve, Limit
-from .descent import descend
+from .descent import SAME_DIP, descend
 from .likelihood import EXACT, Likelihood
 from .objective import Objective
 from .parameters import Coordinates
@@ -16,19 +17,22 @@ from .parameters import Coordinates
 TIE = 1e-9
 """A limit is preferred unless finite parameters beat its loss by this share."""
 
-_SCANNED_ROWS = 300
 _NUMBERS_AT_ONCE = 1_000_000
-_SAME_DIP = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """For each problem, the best coordinates of one curve and their loss."""
+    """For each problem, the best coordinates of one curve and their loss.
+
+    `firmness`, if the search knows it, is a lower bound on how far log R moves, in root mean square, for a step of
+    length 1 in the free coordinates.
+    """
 
     curve: Curve
     at: Coordinates
     loss: Floats
     limit: Limit | None = None
+    firmness: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,14 +108,19 @@ def _held_in(limit: Limit, fixed: Mapping[str, float], data: Likelihood) -> dict
 
 
 def minimise(objective: Objective, hint: Coordinates | None = None, tolerance: float = 1e-14) -> Optimum:
-    """The best finite parameters for each problem. `hint` is one more starting point, shared or one for each."""
+    """The best finite parameters for each problem. `hint` is one more starting point."""
+    if objective.is_compiled:
+        from .compiled import driver
+
+        at, losses, firmness = driver.minimise(objective, hint, _start_count(objective, hint), tolerance)
+        return Optimum(objective.curve, at, losses, firmness=firmness)
     shapes, layout = _shapes(objective, hint)
     data = objective.data
     coarse = objective
-    if data.n > _SCANNED_ROWS:
-        spread = np.argsort(data.stock)[np.linspace(0, data.n - 1, _SCANNED_ROWS).round().astype(int)]
+    if data.n > SCANNED_ROWS:
+        spread = np.argsort(data.stock)[np.linspace(0, data.n - 1, SCANNED_ROWS).round().astype(int)]
         coarse = objective.on(data.rows(np.sort(spread)))
-    wanted = _start_count(objective, layout, hint)
+    wanted = _start_count(objective, hint)
     scanned = shapes.shape[1] * (1 if objective.shares_shapes else coarse.data.n)
     at_once = max(1, _NUMBERS_AT_ONCE // max(scanned, 2 * len(objective.free) * wanted * data.n))
     points, losses = np.empty((objective.size, len(objective.free))), np.empty(objective.size)
@@ -133,16 +142,16 @@ def _shapes(objective: Objective, hint: Coordinates | None) -> tuple[Floats, tup
     if not objective.shaping:
         return np.zeros((1, 1, 0)), ()
     if curve.cloud is None:
-        axes = [each.axis(data.log_stock) for each in objective.shaping if each.axis]
+        axes = [data.axis(each.axis) for each in objective.shaping if each.axis]
         return np.stack(np.meshgrid(*axes, indexing="ij"), -1).reshape(1, -1, len(axes)), tuple(map(len, axes))
     cloud = objective.shaping_point(curve.cloud(data.stock, np.array([data.unit])))
     thorough = hint is None or objective.shares_shapes
     return cloud[None, : len(cloud) if thorough else len(cloud) // 32], ()
 
 
-def _start_count(objective: Objective, layout: tuple[int, ...], hint: Coordinates | None) -> int:
-    if layout:
-        return 8 if len(layout) > 1 or objective.curve.corner else 3
+def _start_count(objective: Objective, hint: Coordinates | None) -> int:
+    if objective.curve.cloud is None:
+        return 8 if len(objective.shaping) > 1 or objective.curve.corner else 3
     if objective.curve.costly:
         return 6 if hint is None else 1
     return 24 if hint is None else 4
@@ -165,7 +174,7 @@ def _dips(losses: Floats, layout: tuple[int, ...], wanted: int) -> Integers:
         if found and not np.isfinite(loss).any():
             break
         found.append(np.where(np.isfinite(loss), position, found[0]) if found else position)
-        remaining[remaining <= (loss + _SAME_DIP * np.abs(loss))[:, None]] = np.inf
+        remaining[remaining <= (loss + SAME_DIP * np.abs(loss))[:, None]] = np.inf
     return np.stack(found, axis=1)
 
 

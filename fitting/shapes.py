@@ -11,7 +11,7 @@ import numpy as np
 from ..models.arrays import Floats
 from .parameters import Coordinates
 
-_SAME_STOCK = 1e-13
+SAME_STOCK = 1e-13
 
 
 def proportional(stock: Floats, at: Coordinates) -> Floats:
@@ -106,7 +106,7 @@ def sinh(stock: Floats, at: Coordinates) -> Floats:
 
 
 def _step(beyond: Floats, at: Coordinates) -> Floats:
-    return np.where(beyond > _SAME_STOCK, -inf, np.where(beyond < -_SAME_STOCK, 0.0, -_log_one_plus(at["d"])))
+    return np.where(beyond > SAME_STOCK, -inf, np.where(beyond < -SAME_STOCK, 0.0, -_log_one_plus(at["d"])))
 
 
 def step_down(stock: Floats, at: Coordinates) -> Floats:
