@@ -1,6 +1,6 @@
 """How often the 95% intervals of `yearclass.fitting.fit` cover the truth in simulated data.
 
-Run ``python benchmarks/coverage.py``. The true curves and reference points are written out here independently.
+Run ``python benchmarks/intervals.py``. The true curves and reference points are written out here independently.
 """
 
 import argparse
