@@ -34,14 +34,6 @@ _OPERATORS: dict[str, Callable[..., Expr]] = {
 }
 
 
-class NoClosedForm(Exception):
-    """The reason, in words that follow "there is no closed form: "."""
-
-
-class FailedCheck(NoClosedForm):
-    """A form in symbols did not hold at the model's values, where one in its numbers still may."""
-
-
 @dataclass(frozen=True)
 class Residual:
     """A substitution check that was passed: what was substituted where, and how the rest was seen to be 0."""

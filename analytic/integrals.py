@@ -9,7 +9,8 @@ from collections.abc import Mapping
 import sympy
 from sympy import Expr, Symbol, exp, log
 
-from .algebra import FailedCheck, NoClosedForm, vanishes
+from .algebra import vanishes
+from .reasons import FailedCheck, NoClosedForm
 
 _NOT_FOUND = "none was found for one of the integrals"
 

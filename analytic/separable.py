@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr, Symbol, exp, log
 
-from .algebra import FailedCheck, NoClosedForm, vanishes
+from .algebra import vanishes
 from .integrals import antiderivative, between
+from .memory import Scope
+from .reasons import FailedCheck, NoClosedForm, NotInverted
 
 _SWITCHES = (sympy.Piecewise, sympy.Max, sympy.Min, sympy.Abs, sympy.floor, sympy.ceiling)
 
@@ -19,6 +21,7 @@ class Path:
     size: Expr
     time: Expr | None
     rate: Expr
+    scope: Scope = "all"
 
 
 def solve_separable(
@@ -37,10 +40,16 @@ def solve_separable(
         return Path(first, None, pace)
     progress = between(antiderivative(pace, t, near), t, since, t)
     sizes, needed, shape = _linearised(shape, s, first, progress) or _separated(shape, s, first, progress, near)
+    scope: Scope = "some" if len(sizes) > 1 else "all"
     for size in sizes:
         if vanishes([size.subs(t, since), -first], near) and vanishes([size.diff(t), -rate.subs(s, size)], near):
-            return Path(size, None if pace.has(t) else since + needed / pace, pace * shape)
-    raise FailedCheck(f"the equation could not be solved for {s}")
+            return Path(size, None if pace.has(t) else since + needed / pace, pace * shape, scope)
+    raise (FailedCheck if sizes else NotInverted)(f"the equation could not be solved for {s}")
+
+
+def scope_of(reason: NoClosedForm) -> Scope:
+    """For which numbers the work fails in the same way."""
+    return "own" if type(reason) is FailedCheck else "all"
 
 
 def _linearised(shape: Expr, s: Expr, first: Expr, progress: Expr) -> tuple[list[Expr], Expr, Expr] | None:

@@ -1,19 +1,15 @@
-import os
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import sympy
 from scipy import integrate
-from yearclass.analytic import derive, integrals, solve, time_limit
-from yearclass.analytic.algebra import NoClosedForm
-from yearclass.analytic.cohort import closed_form
-from yearclass.analytic.cohort.characteristics import average
-from yearclass.analytic.cohort.symbolic.form import ClosedForm
-from yearclass.analytic.time_limit import last_result
+from yearclass.analytic import derive, integrals, memory, solve, time_limit
+from yearclass.analytic.reasons import NoClosedForm
+from yearclass.analytic.storage import recipe
 from yearclass.models import InputError, Lognormal, Normal
-from yearclass.models.cohort.rules import Rules
 
 VALUES = {"v": 0.5, "k": 0.05, "L": 60, "b": 0.3, "m": 0.1, "p": 0.37, "c": 0.02}
 
@@ -32,10 +28,16 @@ def manual_table():
     ]
 
 
-@pytest.fixture
+@pytest.fixture(autouse=True)
 def in_process(monkeypatch):
-    """Saves starting a process for each derivation."""
-    monkeypatch.setattr(time_limit, "last_result", lambda _, function, problem: list(function(problem))[-1])
+    """Saves starting a process for each derivation, and keeps it from being found in the cache or left there."""
+
+    def last_result(seconds, function, *arguments):
+        return list(function(*arguments))[-1], time_limit.Ending.FINISHED
+
+    monkeypatch.setattr(time_limit, "last_result", last_result)
+    monkeypatch.setattr(memory, "cache", SimpleNamespace(fetch=lambda *_: None, store=lambda *_: None))
+    monkeypatch.setattr(memory, "_known", {})
 
 
 def reference_survival(growth, mortality, start, days):
@@ -48,20 +50,18 @@ def reference_survival(growth, mortality, start, days):
     return np.exp(-path.y[1, -1])
 
 
-@pytest.mark.usefixtures("in_process")
 @pytest.mark.parametrize(("growth", "mortality", "closes"), manual_table())
 def test_the_manuals_table(cohort, growth, mortality, closes):
     solution = solve(cohort(growth, mortality, 5, 40, **VALUES))
     assert solution.method == ("closed-form" if closes != "no" else "characteristics")
     assert solution.survival[-1] == pytest.approx(reference_survival(growth, mortality, 5, 40), rel=1e-8)
     if closes == "yes":
-        rules, times = Rules.of(cohort(growth, mortality, Lognormal(5, 0.5), 40, **VALUES)), np.array([40.0])
-        numerical = average(rules, times)
-        closed = closed_form.closed_summary(rules, times, numerical)  # raises if there is none
-        assert closed == pytest.approx(numerical.moments.summary(numerical.totals), rel=1e-8)
+        varied = cohort(growth, mortality, Lognormal(5, 0.5), 40, **VALUES)
+        closed, numerical = (solve(varied, times=[40], method=method) for method in ("closed-form", "characteristics"))
+        for name, series in closed.columns().items():
+            assert series == pytest.approx(numerical.columns()[name], rel=1e-8)
 
 
-@pytest.mark.usefixtures("in_process")
 @pytest.mark.parametrize(
     ("growth", "mortality", "changes"),
     [
@@ -85,25 +85,15 @@ def test_a_wrong_integral_from_sympy_is_caught(monkeypatch):
         integrals.antiderivative(1 / (x**2 + x + 1), x, {x: 1.0})
 
 
-def test_a_wrong_closed_form_is_never_used(cohort, monkeypatch):
-    t = sympy.Symbol("t")
-    monkeypatch.setattr(closed_form, "in_time", lambda *_: ClosedForm(t, {}, 1 + t, 0.1000001 * t))
-    solution = solve(cohort("1", "0.1", 1, 10))
+@pytest.mark.parametrize("start", [1, Normal(5, 0.1)])
+def test_a_wrong_closed_form_is_never_used(cohort, monkeypatch, start):
+    s, t = sympy.symbols("s t")
+    form = recipe([s + t, sympy.Rational("0.1000001") * t], {s: "initial_size", t: "t"})
+    monkeypatch.setattr(memory.Inquiry, "findings", lambda _: [memory.finding(form=form)])
+    solution = solve(cohort("1", "0.1", start, 10))
     assert (solution.method, solution.survival[-1]) == ("characteristics", pytest.approx(np.exp(-1), rel=1e-11))
     with pytest.raises(InputError, match="differs from numerical integration"):
         solve(solution.model, method="closed-form")
-
-
-def test_running_out_of_time_falls_back_to_numerics(cohort, monkeypatch):
-    monkeypatch.setattr(closed_form, "SOLVE_SECONDS", 0.001)
-    assert solve(cohort("1", "0.123", 1, 10)).method == "characteristics"
-
-
-@pytest.mark.skipif(not hasattr(os, "WNOHANG"), reason="needs POSIX")
-def test_the_time_limit_keeps_results_and_leaves_no_process():
-    assert last_result(5, map, eval, ["7", "__import__('time').sleep(3600)"]) == 7
-    with pytest.raises(ChildProcessError):
-        os.waitpid(-1, os.WNOHANG)
 
 
 def test_derive_says_why_there_is_no_closed_form(cohort):

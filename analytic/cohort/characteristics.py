@@ -1,6 +1,8 @@
 """The cohort as an average over growth paths. Nothing is put on a grid, so nothing is smeared."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,39 +10,32 @@ from ...models.arrays import Floats
 from ...models.cohort.rules import Rules
 from ..quadrature import Axis, Integrand, Mesh, fit_mesh, product
 from ..quadrature.axes import FULL_REACH, USUAL_REACH
-from .moments import Moments, cohort_axes, masses
-from .paths import TOLERANCE, follow
+from .moments import RARE_SURVIVAL, Average, Moments, cohort_axes, masses, spans_of
+from .paths import TOLERANCE, Paths, follow
 from .switches import with_switches
 
 _BUDGET = 400_000  # paths in the final rule, at 60 output times
 _MOST_TERMS = 20_000_000  # panels times integrals held at once
-
-
-@dataclass(frozen=True, eq=False)
-class Average:
-    """The sums of `moments` over a `mesh`, and rows of their summary's errors and spans."""
-
-    mesh: Mesh
-    moments: Moments
-    totals: Floats
-    error: Floats
-    spans: Floats
-    reach: float
-    chunk: int
+_CHUNKS_KEPT = 10  # for the check of a closed form, which otherwise follows the paths again
 
 
 def average(rules: Rules, times: Floats) -> Average:
     """Integrate over the traits to about 1e-9, following the tails further if the survivors may lie there."""
-    axes = with_switches(rules, cohort_axes(rules.model, times), times[-1])
+    usual = cohort_axes(rules.model, times)
+    axes = with_switches(rules, usual, times[-1])
     chunk = max(1, 100_000 // len(times))
     typical = next(product([axis.typical() for axis in axes], 1))[0]
     widths = [np.ptp(axis.rule(2).values) for axis in axes]
     moments = Moments(follow(rules, typical, times).sizes[0], 0.1 * np.array(widths))
 
-    def integrand(moments: Moments, tolerance: float = TOLERANCE) -> Integrand:
+    def followed(traits: Floats, log_weights: Floats) -> Paths:
+        paths = follow(rules, traits, times)
+        paths.forgiven(rules, np.exp(log_weights))
+        return paths
+
+    def integrand(moments: Moments) -> Integrand:
         def terms(traits: Floats, log_weights: Floats) -> Floats:
-            paths = follow(rules, traits, times, tolerance=tolerance)
-            paths.forgiven(rules, np.exp(log_weights))
+            paths = followed(traits, log_weights)
             return moments.terms(masses(log_weights, paths.hazards), paths.sizes, traits)
 
         return Integrand(terms, moments.scales, chunk)
@@ -50,7 +45,7 @@ def average(rules: Rules, times: Floats) -> Average:
         return moments.summary(integrand(moments).total(rough.rules))
 
     rough, reach = rough_summary(axes), USUAL_REACH
-    if np.any((rough[0] < 1e-11) & (times > rules.model.first_hatch)) and any(axis.gaussian for axis in axes):
+    if np.any((rough[0] < RARE_SURVIVAL) & (times > rules.model.first_hatch)) and any(axis.gaussian for axis in axes):
         reach = FULL_REACH
         axes = with_switches(rules, cohort_axes(rules.model, times, reach), times[-1])
         rough = rough_summary(axes)
@@ -61,14 +56,19 @@ def average(rules: Rules, times: Floats) -> Average:
         combinations = int(np.prod([len(axis.atoms) for axis in axes if not axis.continuous]))
         budget = min(10 * budget, combinations * 7 * _MOST_TERMS // (len(times) * (3 + len(axes))))
     mesh = fit_mesh(axes, integrand(moments), 1e-10 if lone else 2e-9, budget)
-    totals = integrand(moments).total(mesh.rules)
+
+    def fish() -> Iterator[tuple[Paths, Floats]]:
+        return ((followed(*part), part[1]) for part in product(mesh.rules, chunk))
+
+    kept = [*fish()] if math.prod(map(len, mesh.rules)) <= _CHUNKS_KEPT * chunk else None
+    sums = [moments.terms(masses(w, p.hazards), p.sizes, p.traits).sum(axis=0) for p, w in kept or fish()]
+    totals = np.sum(sums, axis=0)
     summary = moments.summary(totals)
     looser, lost, spans = _second_look(rules, times, mesh, moments, summary, chunk)
     error = moments.summary_error(totals, mesh.error + _tails(axes, mesh, integrand(moments), reach) + 0 * totals)
-    error += abs(moments.summary(looser) - summary) + 1e-11 * abs(summary)
+    error += abs(moments.summary(looser) - summary)
     error[0] += lost
-    error[2] += 1e-11 * abs(summary[1]) * (summary[2] > 0)
-    return Average(mesh, moments, totals, error, spans, reach, chunk)
+    return Average(usual, moments, totals, error, spans, reach, lambda: kept or fish())
 
 
 def _tails(axes: list[Axis], mesh: Mesh, integrand: Integrand, reach: float) -> Floats | float:
@@ -93,10 +93,5 @@ def _second_look(
         totals.append(moments.terms(masses(log_weights, paths.hazards), paths.sizes, traits).sum(axis=0))
         alive_at_fault = paths.forgiven(rules, np.exp(log_weights)) * np.exp(-paths.ends[:, 3].clip(0))
         lost += alive_at_fault @ (times > paths.ends[:, [2]])
-        plausible = np.exp(log_weights[:, None] - paths.hazards) > 1e-10 * summary[0]
-        for row, values in [
-            (1, paths.sizes),
-            *((3 + at, trait[:, None]) for at, trait in enumerate(traits.T)),
-        ]:
-            spans[row] = np.fmax(spans[row], np.where(plausible, abs(values - summary[row]), 0).max(axis=0))
+        spans = np.fmax(spans, spans_of(paths, log_weights, summary))
     return np.sum(totals, axis=0), lost, spans

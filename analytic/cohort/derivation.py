@@ -5,49 +5,61 @@ from dataclasses import replace
 import numpy as np
 import sympy
 
+from ...models.arrays import Json
 from ...models.cohort.model import Cohort
 from ...models.cohort.rules import Rules
 from ...models.errors import InputError
-from ..algebra import NoClosedForm
+from ..algebra import exact
 from ..derivation import Derivation, Step, unsolved
 from ..quadrature import product
 from ..quadrature.axes import USUAL_REACH
-from ..time_limit import DERIVE_SECONDS, in_time
-from .closed_form import Evaluator, problems
+from ..reasons import NoClosedForm
+from ..storage import rebuilt
+from ..time_limit import DERIVE_SECONDS
+from .closed_form import Evaluator
 from .moments import cohort_axes, is_empty, require_hatchlings
 from .path_population import PathPopulation
 from .paths import follow
-from .symbolic.form import ClosedForm
-from .symbolic.story import Draft, tell
+from .problem import law_numbers, problems
 
 
 def derive_cohort(model: Cohort) -> Derivation:
     require_hatchlings(model)
+    numbers = {
+        label: sympy.Float(value, 9) if label.endswith(" share") else exact(value)
+        for name, law in model.traits.items()
+        for label, value in law_numbers(name, law).items()
+    }
     failures = []
-    for problem in problems(model):
-        draft = in_time(DERIVE_SECONDS, tell, problem)
-        if draft is None:
+    for problem in problems(model, cohort_axes(model, np.array([model.days])), shown=True):
+        failure = None
+        for found in problem.inquiry("story:tell", DERIVE_SECONDS).findings():
+            drafts = rebuilt(found["drafts"], model, numbers)
+            try:
+                return _checked(replace(model, clock="continuous"), found, drafts)
+            except NoClosedForm as reason:
+                failure = unsolved(drafts["opening"], str(reason))
+        if failure is None:
             raise InputError(f"SymPy could not read these formulas within {DERIVE_SECONDS:g} seconds; use solve")
-        if draft.form is None:
-            failures.append(draft.derivation)
-            if draft.may_suit_numbers:
-                continue
+        failures.append(failure)
+        if not found.get("may_suit_numbers", True):
             break
-        try:
-            check = _numerical_check(replace(model, clock="continuous"), draft.form)
-        except NoClosedForm as reason:
-            failures.append(unsolved(draft.opening, str(reason)))
-        else:
-            found = draft.derivation
-            if "density" in found.expressions and not _density_holds(replace(model, clock="continuous"), draft):
-                assert draft.one_fish is not None
-                note = "The size density is not written out, because the form found fails its numerical check."
-                found = replace(draft.one_fish, steps=(*draft.one_fish.steps, Step("The whole cohort", note)))
-            return replace(found, steps=(*found.steps, check))
     return failures[0]
 
 
-def _numerical_check(model: Cohort, form: ClosedForm) -> Step:
+def _checked(model: Cohort, found: Json, drafts: dict[str, Derivation]) -> Derivation:
+    if "form" not in found:
+        raise NoClosedForm(found["reason"])
+    check = _numerical_check(model, found["form"])
+    derivation, one_fish = drafts["derivation"], drafts["one_fish"]
+    density = derivation.expressions.get("density")
+    if density is not None and not _density_holds(model, density, found["names"]):
+        note = "The size density is not written out, because the form found fails its numerical check."
+        derivation = replace(one_fish, steps=(*one_fish.steps, Step("The whole cohort", note)))
+    return replace(derivation, steps=(*derivation.steps, check))
+
+
+def _numerical_check(model: Cohort, form: Json) -> Step:
     rules, times = Rules.of(model), np.linspace(0, model.days, 9)
     axes = cohort_axes(model, times)
     rules_by_axis = [axis.rule(7 if len(axes) < 3 else 2) for axis in axes]
@@ -66,13 +78,11 @@ def _numerical_check(model: Cohort, form: ClosedForm) -> Step:
     return Step("Numerical check", note)
 
 
-def _density_holds(model: Cohort, draft: Draft) -> bool:
+def _density_holds(model: Cohort, density: sympy.Expr, names: dict[str, str]) -> bool:
     """Substitution cannot see a wrong sign, range or root, so the density is also compared with the numerical one."""
-    assert draft.form is not None
     rules = Rules.of(model)
     fixed = {"initial_size": model.initial_size, "hatch": model.hatch, **model.parameters}
-    numbers = {symbol.name: fixed[name] for name, symbol in draft.form.symbols.items() if name not in model.traits}
-    density = draft.derivation.expressions["density"]
+    numbers = {symbol: fixed[name] for symbol, name in names.items() if isinstance(fixed.get(name), float)}
     start = max(model.first_hatch, 0)
     for time in start + (model.days - start) * np.array([0.23, 0.61, 1]):
         axes = cohort_axes(model, np.array([time]))

@@ -1,5 +1,6 @@
 """Survival, means and spread as weighted sums over fish."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,9 +11,13 @@ from ...models.cohort.results import CohortSeries
 from ...models.errors import InputError
 from ..quadrature import Axis, axis_of
 from ..quadrature.axes import USUAL_REACH
+from .paths import Paths
 
 LOG_BOOST = 400.0
 """Masses are multiplied by e^400, so that sums keep their digits when survival is 1e-300."""
+
+RARE_SURVIVAL = 1e-11
+"""Below this the survivors may come from beyond the usual reach of a tail."""
 
 _LEAST_MASS = 1e-280
 
@@ -43,6 +48,15 @@ def masses(log_weights: Floats, hazards: Floats) -> Floats:
 
 def unboosted(mass: Floats) -> Floats:
     return mass * float(np.exp(-LOG_BOOST))
+
+
+def spans_of(paths: Paths, log_weights: Floats, summary: Floats) -> Floats:
+    """How far from each mean of `summary` these fish lie, leaving out those that are implausible among the living."""
+    spans = np.zeros_like(summary)
+    plausible = np.exp(log_weights[:, None] - paths.hazards) > 1e-10 * summary[0]
+    for row, values in [(1, paths.sizes), *enumerate(paths.traits.T[:, :, None], 3)]:
+        spans[row] = np.where(plausible, abs(values - summary[row]), 0).max(axis=0)
+    return spans
 
 
 def series_of(model: Cohort, rows: Floats) -> CohortSeries:
@@ -97,3 +111,19 @@ class Moments:
         spread = self.summary(totals)[2]
         spread_slip = np.sqrt(spread**2 + slips[2] + 2 * abs(means[1]) * slips[1]) - spread
         return np.vstack([unboosted(errors[: len(self.centre)]), slips[1], spread_slip, *slips[3:]])
+
+
+@dataclass(frozen=True, eq=False)
+class Average:
+    """The sums of `moments` over the `axes`, and rows of their summary's errors and spans.
+
+    `fish` gives the paths that were summed and their log weights, a chunk at a time.
+    """
+
+    axes: list[Axis]
+    moments: Moments
+    totals: Floats
+    error: Floats
+    spans: Floats
+    reach: float
+    fish: Callable[[], Iterable[tuple[Paths, Floats]]]

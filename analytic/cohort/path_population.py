@@ -11,13 +11,12 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.differentiate import derivative
-from scipy.optimize.elementwise import find_root
 
 from ...models.arrays import Floats
 from ...models.cohort.rules import Rules
 from ...models.errors import AccuracyWarning
 from ..quadrature import Axis, Integrand, Rule, fit_mesh, integrate, product
+from .fan import Fan, fit_fan
 from .moments import cohort_axes, is_empty, masses, unboosted
 from .paths import TOLERANCE, follow
 from .scan import mass_below
@@ -46,6 +45,8 @@ class PathPopulation:
 
     rules: Rules
     reach: float
+    last_fan: Fan | None = None
+    """Series that end on the last day, if the solution was found from them."""
 
     def living_below(self, trait: str | None, values: Floats) -> tuple[Floats, float]:
         column = None if trait is None else list(self.rules.model.traits).index(trait)
@@ -55,6 +56,10 @@ class PathPopulation:
         return below[:-1] / below[-1], float(2 * error / below[-1])
 
     def density(self, sizes: Floats, time: float) -> Floats:
+        axes, last = self._axes(time), time == self.rules.model.days
+        fan = (last and self.last_fan) or fit_fan(self.rules, axes, np.array([time]))
+        if fan and (found := fan.density(axes[0], sizes)) is not None:
+            return found
         total, error = np.zeros(len(sizes)), np.zeros(len(sizes))
         for pivot in self._pivots(time, None, cells=32):
             terms = partial(self._density_terms, pivot, sizes, time)
@@ -223,6 +228,9 @@ def _even_scale(least: float, sums: Floats) -> Floats:
 def _roots_and_slopes(
     miss: Callable[[Floats, Floats], Floats], pivot: _Pivot, cells: np.ndarray
 ) -> tuple[Floats, Floats, Floats]:
+    from scipy.differentiate import derivative
+    from scipy.optimize.elementwise import find_root
+
     which = np.arange(len(cells), dtype=float)
     bracket = (pivot.positions[cells], pivot.positions[cells + 1])
     found = find_root(miss, bracket, args=(which,), tolerances={"xatol": 1e-13, "xrtol": 1e-13})

@@ -11,7 +11,7 @@ from ...models.cohort import rules as faults
 from ...models.cohort.rules import GROWTH, HATCH_SLOT, MORTALITY, ROUNDING, SIZE_SLOT, Program, Rules, fault_error
 from ...models.formula.native import call
 from ...models.jit import inner, kernel
-from ...models.workers import thread_pool
+from ...models.workers import thread_pool, worker_count
 from .collocation import (
     FIRST_MOMENT,
     GAINS,
@@ -53,6 +53,8 @@ class Paths:
     ends: Floats
     signatures: Floats = field(default_factory=lambda: np.empty(0))
     """Numbers that differ between fish that met different pieces of the formulas."""
+    routes: Floats = field(default_factory=lambda: np.empty(0))
+    """On the continuous clock, the same for the whole sequence of pieces, and the outputs between its changes."""
 
     @property
     def arrived(self) -> Floats:
@@ -88,7 +90,7 @@ def follow(
     starts = np.column_stack(resume or hatchlings(rules, traits))
     stops = np.array([*rules.stops, math.inf])
     sizes, hazards = np.zeros((len(traits), len(times))), np.full((len(traits), len(times)), np.inf)
-    ends = np.zeros((len(traits), 5))
+    ends = np.zeros((len(traits), 6))
 
     def run(part: slice) -> None:
         fish = (rules.address, rules.row.copy(), rules.pieces, rules.trait_slots, traits[part], starts[part])
@@ -98,12 +100,12 @@ def follow(
             _all_continuous(*fish, times, target, stops, tolerance, sizes[part], hazards[part], ends[part])
 
     parts = [slice(start, start + _BATCH) for start in range(0, len(traits), _BATCH)]
-    if len(parts) > 1 and not (rules.daily and resume):
+    if len(parts) > 1 and not (rules.daily and resume) and worker_count(None) > 1:
         with thread_pool(None) as pool:
             list(pool.map(run, parts))
     else:
         run(slice(None))
-    return Paths(traits, sizes, hazards, ends[:, :4], ends[:, 4])
+    return Paths(traits, sizes, hazards, ends[:, :4], ends[:, 4], ends[:, 5])
 
 
 def hatchlings(rules: Program, traits: Floats) -> tuple[Floats, Floats]:
@@ -204,7 +206,8 @@ def _all_continuous(
     for index in range(len(traits)):
         _dress(row, slots, traits, index)
         size, day = starts[index, 0], starts[index, 1]
-        end = _continuous(fish, size, day, times, target, stops, tolerance, sizes[index], hazards[index])
+        route = ends[index, 5:]
+        end = _continuous(fish, size, day, times, target, stops, tolerance, sizes[index], hazards[index], route)
         ends[index, 0], ends[index, 1], ends[index, 2], ends[index, 3] = end
         ends[index, 4] = _signature(fish.pieces[0], count)
         if end[0] == faults.TOO_MANY_STEPS:
@@ -214,7 +217,7 @@ def _all_continuous(
 @inner
 def _continuous(
     fish: Fish, size: float, day: float, times: Floats, target: float, stops: Floats, tolerance: float,
-    sizes: Floats, hazards: Floats,
+    sizes: Floats, hazards: Floats, route: Floats,
 ) -> End:  # fmt: skip
     hatch = fish.row[HATCH_SLOT]
     age, last_age, hazard, first = day - hatch, times[-1] - hatch, 0.0, size
@@ -227,6 +230,7 @@ def _continuous(
         return _ARRIVED, size, day, hazard
     fish.held[0] = 0.0
     negative = enter(fish, size, max(age, FIRST_MOMENT), 0)
+    _extend(route, fish, output)
     wanted = last_age - age
     for _ in range(_MAX_STEPS):
         alive = hazard < _DEAD
@@ -277,10 +281,19 @@ def _continuous(
                     return _ARRIVED, target, hatch + age, hazard
                 target = math.nan  # the fish has come to rest beside it, so it is an asymptote
             size, negative = cross(fish, size, age, window, alive)
+            _extend(route, fish, output)
         elif error > 1:
             fish.held[0] = 0.0
             negative = enter(fish, size, age, 0)
+            _extend(route, fish, output)
     return faults.TOO_MANY_STEPS, size, hatch + age, hazard
+
+
+@inner
+def _extend(route: Floats, fish: Fish, output: int) -> None:
+    """Stir the piece that the fish has just entered into its route."""
+    piece = _signature(fish.pieces[0], fish.pieces.shape[1]) + fish.held[0] / math.e
+    route[0] = math.sin(3 * route[0] + piece + output + 1)
 
 
 @inner

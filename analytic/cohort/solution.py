@@ -1,6 +1,7 @@
 """Choosing a method for a cohort, and assembling its solution."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 
@@ -11,11 +12,16 @@ from ...models.cohort.results import CohortSolution, Population
 from ...models.cohort.rules import Rules
 from ...models.errors import AccuracyWarning, InputError
 from ...models.results import Histogram, bin_width
+from ..quadrature.axes import USUAL_REACH
+from ..reasons import NoClosedForm
 from .characteristics import average
-from .moments import require_hatchlings, series_of
+from .closed_form import closed_summary
+from .fan import fit_fan
+from .moments import Average, cohort_axes, require_hatchlings, series_of
 from .path_population import PathPopulation
 
 METHODS = ("closed-form", "characteristics", "daily-product", "density-grid")
+_ROUNDING = 1e-11  # the least relative error that is claimed for sums over paths
 _FINER = 8
 _ON_EDGE = 1e-11  # rounding must not move a point mass that lies on an edge into the bin below
 _PROMISED = {"density-grid": 1e-3}
@@ -33,35 +39,42 @@ def solve_cohort(model: Cohort, times: Floats, method: str | None) -> CohortSolu
 
         summary, error, spans, population = solve_on_grid(rules, times)
     else:
-        found = average(rules, times)
-        summary, error, spans = found.moments.summary(found.totals), found.error, found.spans
-        population = PathPopulation(rules, found.reach)
+        found, population = _along_paths(rules, times)
+        summary, spans = found.moments.summary(found.totals), found.spans
+        error = found.error + _ROUNDING * abs(summary)
+        error[2] += _ROUNDING * abs(summary[1]) * (summary[2] > 0)
         if "closed-form" in valid and method != used:
-            from ..algebra import NoClosedForm
-            from .closed_form import closed_summary
-
             try:
-                exact = closed_summary(rules, times, found)
+                exact = closed_summary(model, times, found, insist=method is not None)
                 summary, error, used = exact, error + abs(exact - summary), "closed-form"
             except NoClosedForm as reason:
                 if method == "closed-form":
                     raise InputError(f"there is no closed form: {reason}; use method {used}") from None
     spans[1] = spans[2] = np.fmax(spans[1], 6 * summary[2])
     _warn_if_rough(model, summary, error, spans, _PROMISED.get(used, 1e-8))
+    end = (summary[0, -1], model.days)
+    traits = {name: (summary[row, -1], spans[row, -1]) for row, name in enumerate(model.traits, start=3)}
     return CohortSolution(
         model=model,
         method=used,
         times=times,
         **vars(series_of(model, summary)),
         numerical_error=series_of(model, error),
-        size_distribution=_histogram(population, None, summary[1, -1], spans[1, -1], summary[0, -1], model.days),
-        trait_distributions={
-            name: _histogram(population, name, summary[row, -1], spans[row, -1], summary[0, -1], model.days)
-            for row, name in enumerate(model.traits, start=3)
-        },
+        size_distribution=partial(_histogram, population, None, summary[1, -1], spans[1, -1], *end),
+        trait_distributions=partial(_trait_histograms, population, traits, *end),
         _population=population,
         _spans=series_of(model, spans),
     )
+
+
+def _along_paths(rules: Rules, times: Floats) -> tuple[Average, PathPopulation]:
+    """From series in the trait where they hold, and otherwise by adaptive quadrature."""
+    axes = cohort_axes(rules.model, times)
+    fan = fit_fan(rules, axes, times)
+    if fan and (found := fan.average(rules, axes[0], times, USUAL_REACH)):
+        return found, PathPopulation(rules, found.reach, fan)
+    found = average(rules, times)
+    return found, PathPopulation(rules, found.reach)
 
 
 def _valid_methods(model: Cohort) -> tuple[str, ...]:
@@ -82,6 +95,12 @@ def _warn_if_rough(model: Cohort, summary: Floats, error: Floats, spans: Floats,
             AccuracyWarning,
             stacklevel=4,
         )
+
+
+def _trait_histograms(
+    population: Population, traits: dict[str, tuple[float, float]], survival: float, day: float
+) -> dict[str, Histogram]:
+    return {name: _histogram(population, name, mean, span, survival, day) for name, (mean, span) in traits.items()}
 
 
 def _histogram(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -129,7 +130,7 @@ class Axis:
         centre, half = (self.low + self.high) / 2, (self.high - self.low) / 2
         nodes, weights = _FINE_LEGENDRE
         log_weights = np.log(half * weights) + self.log_density(centre + half * nodes)
-        total = special.logsumexp(log_weights)
+        total = log_weights.max() + np.log(np.exp(log_weights - log_weights.max()).sum())
         diagonal, beside = np.zeros(order), np.zeros(order + 1)
         previous, current = np.zeros(len(nodes)), np.exp((log_weights - total) / 2)
         for degree in range(order):
@@ -166,7 +167,7 @@ def axis_of(law: Distribution, reach: float = USUAL_REACH) -> Axis:
         start, width = law.low, law.high - law.low
         if not width:
             return Axis(Rule.of([np.clip(start, *bounds)], [1]))
-        whole = Axis(Rule(), 0, 1, lambda at: start + width * at, lambda value: (value - start) / width)
+        whole = Axis(Rule(), 0, 1, partial(_stretched, start, width), partial(_shrunk, start, width))
     else:
         assert isinstance(law, Unimodal)
         if law.is_constant:
@@ -178,6 +179,14 @@ def axis_of(law: Distribution, reach: float = USUAL_REACH) -> Axis:
         reach = min(FULL_REACH, reach + max(low, -high, 0))
         return replace(whole, low=max(low, -reach), high=min(high, reach), log_scale=-math.log(within))
     return replace(whole, atoms=Rule.of(bounds, [below, above]), low=max(low, -reach), high=min(high, reach))
+
+
+def _stretched(start: float, width: float, positions: Floats) -> Floats:
+    return start + width * positions
+
+
+def _shrunk(start: float, width: float, values: Floats) -> Floats:
+    return (values - start) / width
 
 
 def product(rules: Sequence[Rule], chunk: int) -> Iterator[tuple[Floats, Floats]]:

@@ -1,23 +1,25 @@
 """Solving and deriving a recruitment model."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...models import checks
-from ...models.arrays import Floats
+from ...models.arrays import Floats, Json
 from ...models.errors import InputError
 from ...models.recruitment.model import Recruitment
 from ...models.recruitment.results import RecruitmentSeries, RecruitmentSolution
+from .. import recipes
 from ..cohort.paths import TOLERANCE
-from ..time_limit import DERIVE_SECONDS, SOLVE_SECONDS, in_time
+from ..memory import Inquiry
+from ..time_limit import DERIVE_SECONDS, SOLVE_SECONDS
 from .numerics import Decline
 
 if TYPE_CHECKING:
     from ..derivation import Derivation
-    from .symbolic import Draft
 
 METHODS = ("closed-form", "collocation")
 
@@ -28,10 +30,10 @@ def solve_recruitment(model: Recruitment, times: Floats, method: str | None) -> 
     decline, used = Decline(model), "collocation"
     fish = decline.fish(times)
     error = abs(decline.fish(times, tolerance=100 * TOLERANCE) - fish) + 1e-11 * fish
+    allowance = _allowance(decline, times, fish)
     if method != used:
-        from .symbolic import find_closed_form
-
-        exact = _checked(in_time(SOLVE_SECONDS, find_closed_form, model), times, fish)
+        forms = (_checked(model, found, times, fish) for found in _findings(model, "find_closed_form", SOLVE_SECONDS))
+        exact = next((form for form in forms if form is not None), None)
         if exact is not None:
             fish, error, used = exact, error + abs(exact - fish), "closed-form"
         elif method:
@@ -42,7 +44,7 @@ def solve_recruitment(model: Recruitment, times: Floats, method: str | None) -> 
         times=times,
         fish=fish,
         numerical_error=RecruitmentSeries(fish=error),
-        allowance=RecruitmentSeries(fish=finite_stock_allowance(model, times)),
+        allowance=RecruitmentSeries(fish=allowance),
     )
 
 
@@ -53,10 +55,14 @@ def finite_stock_allowance(model: Recruitment, times: Floats) -> Floats:
     by about √deaths, and the mean by the solution's curvature over that range, beside a few fish from counting
     in whole numbers.
     """
+    decline = Decline(model)
+    return _allowance(decline, times, decline.fish(times))
+
+
+def _allowance(decline: Decline, times: Floats, fish: Floats) -> Floats:
+    model = decline.model
     if "R" not in model.names_used:
         return np.zeros(len(times))
-    decline = Decline(model)
-    fish = decline.fish(times)
     shift = min(2 * math.sqrt(model.stock - fish[-1] + 1e-6 * model.stock), model.stock / 2)
     higher, lower = (decline.fish(times, model.stock + side * shift) for side in (1, -1))
     curvature = np.maximum.accumulate(np.nan_to_num(abs((higher + lower) / 2 - fish), nan=shift))
@@ -65,27 +71,37 @@ def finite_stock_allowance(model: Recruitment, times: Floats) -> Floats:
 
 def derive_recruitment(model: Recruitment) -> "Derivation":
     from ..derivation import Step, unsolved
-    from .symbolic import tell
+    from ..storage import rebuilt
+    from .symbolic import LAST_DAY
 
     times = model.output_times()
-    fish = Decline(model).fish(times)
-    draft = in_time(DERIVE_SECONDS, tell, model)
-    if draft is None:
+    fish, failure = Decline(model).fish(times), None
+    for found in _findings(model, "tell", DERIVE_SECONDS):
+        drafts: dict[str, Derivation] = rebuilt(found["drafts"], model)
+        if _checked(model, found, times, fish) is not None:
+            derivation = drafts["derivation"]
+            steps = [replace(step, note=step.note.replace(LAST_DAY, f"{model.days:g}")) for step in derivation.steps]
+            note = f"At {len(times)} times the solution matches numerical integration to 1e-9."
+            return replace(derivation, steps=(*steps, Step("Numerical check", note)))
+        failure = unsolved(drafts["opening"], found.get("reason", "the one found differs from numerical integration"))
+    if failure is None:
         raise InputError(f"SymPy could not read this formula within {DERIVE_SECONDS:g} seconds; use solve")
-    if draft.fish is None:
-        return draft.derivation
-    if _checked(draft, times, fish) is None:
-        return unsolved(draft.opening, "the one found differs from numerical integration")
-    check = Step("Numerical check", f"At {len(times)} times the solution matches numerical integration to 1e-9.")
-    return replace(draft.derivation, steps=(*draft.derivation.steps, check))
+    return failure
 
 
-def _checked(draft: "Draft | None", times: Floats, numerical: Floats) -> Floats | None:
-    """The closed form's values, if it has any and they match the numerical ones."""
-    if draft is None or draft.fish is None:
+def _findings(model: Recruitment, work: str, seconds: float) -> Iterator[Json]:
+    signs = {name: int(np.sign(model.parameters[name])) for name in sorted(model.names_used & model.parameters.keys())}
+    return Inquiry(f"recruitment.symbolic:{work}", seconds, model, repr((model.tree, signs))).findings()
+
+
+def _checked(model: Recruitment, found: Json, times: Floats, numerical: Floats) -> Floats | None:
+    """The closed form's values, if there is one and they match the numerical ones."""
+    if "form" not in found:
         return None
-    import sympy
-
-    points = (dict.fromkeys(draft.fish.free_symbols, sympy.Float(time, 60)) for time in times)
-    values = np.array([complex(draft.fish.xreplace(point).evalf(30)) for point in points])
-    return values.real if np.allclose(values, numerical, rtol=1e-9, atol=1e-300) else None
+    numbers = {**model.parameters, "S": float(model.stock)}
+    values = recipes.values(found["form"], {**numbers, "t": times})[0] + np.zeros(len(times), dtype=complex)
+    for at in np.flatnonzero(~np.isclose(values, numerical, rtol=1e-13, atol=0)):  # digits may have been lost
+        values[at] = recipes.precise_values(found["form"], {**numbers, "t": times[at]})[0]
+        if not np.isclose(values[at], numerical[at], rtol=1e-9, atol=1e-300):
+            return None
+    return np.array(values.real)

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import sympy
 from sympy import Derivative, Expr, Function, Symbol
 
 from ...models.schools.model import Schools
-from ..algebra import FailedCheck, Residual, evidence, plain_symbols, vanishes
+from ..algebra import Residual, evidence, plain_symbols, vanishes
 from ..derivation import Derivation, Equation, Step, unsolved
+from ..memory import recall, remember
+from ..reasons import FailedCheck
 from ..recognise import curve_step
+from ..storage import rebuilt, record
 from . import equations as model_in
 from .equations import N0, NEAR, P1, Form, N, R, S, alpha, c, k, k0, mu, rho, t
 from .solution import domain_of, has_geometric_sizes
@@ -31,23 +35,34 @@ def derive_schools(model: Schools) -> Derivation:
     steps = [_rates(model, loss, deaths, merging), _equations_3_to_5(loss)]
     if model.mortality == "general":
         return unsolved(Derivation(model, False, tuple(steps), {}, ()), "the general mortality has none")
+    key = repr(("schools", model.mortality, model.aggregation))
+    known = recall(key) or remember(key, {"rows": record(_algebra(model, loss, deaths, merging))})
+    with sympy.evaluate(False):  # as it was written
+        algebra = rebuilt(known["rows"], model)
+    forms = [Form(**fields) for fields in algebra["forms"]]
+    own = forms[-1] if has_geometric_sizes(model) else next(form for form in forms if _applies(form, model))
+    solution, *others = algebra["steps"]
+    steps += [solution, _validity(model), *others]
+    found = {"fish": own.fish, "schools": own.schools, "time": own.time}
+    expressions = {
+        name: plain_symbols(value.xreplace({c: own.constant})) for name, value in found.items() if value is not None
+    }
+    return Derivation(model, True, tuple(steps), expressions, algebra["residuals"])
+
+
+def _algebra(model: Schools, loss: Expr, deaths: Expr, merging: Expr) -> dict[str, Any]:
+    """The forms, their steps and their proofs. They depend only on the model's mortality and aggregation."""
     forms = model_in.closed_forms(model.mortality, model.preferential)
     residuals = [check for form in forms for check in _prove(form, deaths, merging, "The closed form")]
-    steps += [_solution(model, forms), _validity(model)]
-    own = next(form for form in forms if _applies(form, model))
+    steps = [_solution(model, forms)]
     if not model.preferential and model.per_fish:
         geometric = model_in.geometric_form(model.mortality)
         # With P1 = N/R, Eq. 4 gains the loss of single fish.
         losses = model_in.merging_rate(False, many=True) + loss.subs(k, 1) * N**2 / R
         residuals += _prove(geometric, deaths, losses, "The form from single fish", {N0: S})
         steps.append(_geometric(geometric))
-        own = geometric if has_geometric_sizes(model) else own
-    steps.append(_curve(model))
-    found = {"fish": own.fish, "schools": own.schools, "time": own.time}
-    expressions = {
-        name: plain_symbols(value.xreplace({c: own.constant})) for name, value in found.items() if value is not None
-    }
-    return Derivation(model, True, tuple(steps), expressions, tuple(residuals))
+        forms.append(geometric)
+    return {"forms": [*map(vars, forms)], "steps": [*steps, _curve(model)], "residuals": residuals}
 
 
 def _applies(form: Form, model: Schools) -> bool:

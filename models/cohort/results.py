@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..arrays import Floats, Json
 from ..errors import AccuracyWarning, InputError
+from ..lazy import Lazy
 from ..results import Histogram, document, frame, json_fields
 from .model import Cohort
 
@@ -56,15 +57,15 @@ class CohortResult(CohortSeries):
     numerical_error
         An estimate of each number's absolute error, apart from sampling error.
     size_distribution, trait_distributions
-        Among the living on the last day.
+        Among the living on the last day. A solution works them out when they are first read.
     """
 
     model: Cohort
     method: str
     times: Floats
     numerical_error: CohortSeries
-    size_distribution: Histogram
-    trait_distributions: Mapping[str, Histogram]
+    size_distribution: Lazy[Histogram] = Lazy()  # noqa: RUF009 (a descriptor, not a default)
+    trait_distributions: Lazy[Mapping[str, Histogram]] = Lazy()  # noqa: RUF009 (a descriptor, not a default)
 
     def __post_init__(self) -> None:
         negative = self.mean_size < -10 * self.numerical_error.mean_size

@@ -1,40 +1,38 @@
 """The closed form of one fish's size and hazard, checked by substitution."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import sympy
-from sympy import Expr, Symbol
+from sympy import Expr
 
-from ...algebra import FailedCheck, NoClosedForm, vanishes
+from ....models.arrays import Json
+from ...algebra import vanishes
 from ...integrals import logarithm
-from ...separable import solve_separable
+from ...memory import finding
+from ...reasons import FailedCheck, NoClosedForm
+from ...separable import Path, scope_of, solve_separable
+from ...storage import recipe
+from ..problem import Problem
 from .hazard import Branch, Hazards
-from .setting import Problem, Setting
+from .pieces import switches
+from .setting import Setting
 
 
-@dataclass(frozen=True)
-class ClosedForm:
-    """Size and hazard in `time` and the `symbols`, which are keyed by the model's own names."""
-
-    time: Symbol
-    symbols: dict[str, Symbol]
-    size: Expr
-    hazard: Expr
+def growth_path(setting: Setting) -> Path:
+    model = setting.model
+    if model.noisy or model.walk:
+        raise NoClosedForm("growth noise and wandering parameters leave no fixed growth path")
+    if model.names_used & model.drivers.keys():
+        raise NoClosedForm("a driver is a table, not a formula")
+    birth = (setting.first_size, setting.hatch)
+    return solve_separable(setting.growth, setting.s, setting.t, birth, setting.near, "growth")
 
 
 class Solved:
     """A problem's path and hazards. Raises `NoClosedForm` if there are none, or if they fail their checks."""
 
-    def __init__(self, setting: Setting) -> None:
-        model = setting.model
-        if model.noisy or model.walk:
-            raise NoClosedForm("growth noise and wandering parameters leave no fixed growth path")
-        if model.names_used & model.drivers.keys():
-            raise NoClosedForm("a driver is a table, not a formula")
-        self.setting = setting
-        birth = (setting.first_size, setting.hatch)
-        self.path = solve_separable(setting.growth, setting.s, setting.t, birth, setting.near, "growth")
+    def __init__(self, setting: Setting, path: Path) -> None:
+        self.setting, self.path = setting, path
         self.hazards = Hazards(setting, self.path)
         for branch in self.hazards.branches:
             if not vanishes(self.hazard_residual(branch), setting.near):
@@ -54,7 +52,8 @@ class Solved:
         s, size = self.setting.s, self.path.size
         return [self.along_path(branch.hazard).diff(self.setting.t), -branch.mortality.subs(s, size)]
 
-    def closed_form(self) -> ClosedForm:
+    def hazard(self) -> Expr:
+        """In t alone, with all its branches."""
         setting, within = self.setting, self.hazards.within
         cases = [
             (
@@ -64,13 +63,27 @@ class Solved:
             for branch in self.hazards.branches
         ]
         hazard = sympy.Piecewise(*cases, (sympy.nan, True), evaluate=len(cases) == 1)
-        symbols = {name: symbol for name, symbol in setting.named.items() if symbol.is_Symbol}
-        return ClosedForm(setting.t, symbols, self.path.size, hazard.xreplace(self.hazards.cuts))
+        return hazard.xreplace(self.hazards.cuts)
+
+    def closed_form(self) -> Json:
+        """The recipe of size and hazard, in t and the model's own names."""
+        return recipe([self.path.size, self.hazard()], self.setting.inputs)
 
 
-def find_closed_form(problem: Problem) -> Iterator[ClosedForm | NoClosedForm]:
-    """Yields the closed form, or the reason why there is none."""
+def attempts(setting: Setting) -> Iterator[tuple[Json, Solved | None]]:
+    """Findings that say why there is no form yet, in case time runs out; then the form, or the last reason."""
+    found = finding(reason="SymPy found none in time", may_suit_numbers=False)
+    yield found, None
     try:
-        yield Solved(Setting(problem)).closed_form()
+        path = growth_path(setting)
+        found = found | {"scope": path.scope, "switches": switches(setting)}
+        yield found, None
+        solved = Solved(setting, path)
+        yield finding(path.scope, found["switches"], form=solved.closed_form()), solved
     except NoClosedForm as reason:
-        yield reason
+        outcome = {"reason": str(reason), "may_suit_numbers": isinstance(reason, FailedCheck)}
+        yield found | outcome | {"scope": scope_of(reason)}, None
+
+
+def find_closed_form(problem: Problem) -> Iterator[Json]:
+    return (found for found, _ in attempts(Setting(problem)))

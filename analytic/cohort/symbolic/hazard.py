@@ -6,8 +6,8 @@ from itertools import pairwise
 import sympy
 from sympy import Expr, Symbol
 
-from ...algebra import NoClosedForm
 from ...integrals import antiderivative, between
+from ...reasons import NoClosedForm
 from ...separable import Path
 from .pieces import as_conditions, pieces
 from .setting import Setting

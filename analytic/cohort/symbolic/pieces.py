@@ -1,13 +1,17 @@
 """A death rate cut at the sizes, or the times, where its formula switches."""
 
 import math
-from itertools import pairwise
+from contextlib import suppress
+from functools import cache
 
 import sympy
 from sympy import Expr, Symbol
 from sympy.core.relational import Relational
 
-from ...algebra import NoClosedForm
+from ....models.arrays import Json
+from ...reasons import NoClosedForm
+from ...storage import recipe
+from ..problem import probes
 from .setting import Setting
 
 _MOST_CUTS = 6
@@ -44,15 +48,29 @@ def pieces(setting: Setting, rate: Expr, x: Symbol) -> tuple[list[Expr], list[Ex
     marks = sorted(mark for mark in cuts if 0 < mark < math.inf)
     if len(marks) > _MOST_CUTS:
         raise NoClosedForm(f"mortality has more than {_MOST_CUTS + 1} pieces")
-    probes = [(low + high) / 2 for low, high in pairwise([0, *marks, 2 * marks[-1] if marks else 2])]
     rates = []
-    for probe in probes:
+    for probe in probes(marks):
         point = {symbol: sympy.Float(value) for symbol, value in (setting.near | {x: probe}).items()}
         rates.append(rate.xreplace({test: test.xreplace(point) for test in tests}))
     kept = [index for index in range(len(marks)) if rates[index] != rates[index + 1]]
     return [cuts[marks[index]] for index in kept], [rates[0], *(rates[index + 1] for index in kept)]
 
 
+def switches(setting: Setting) -> Json:
+    """For s and for t, the recipes of all that `pieces` reads from the numbers: the roots, and the conditions."""
+    found = {}
+    conditions = sorted(as_conditions(setting.mortality).atoms(Relational), key=sympy.default_sort_key)
+    for x, other in ((setting.s, setting.t), (setting.t, setting.s)):
+        tests, roots = [test for test in conditions if not test.has(other)], []
+        for test in tests:
+            with suppress(NoClosedForm):  # `pieces` says so, if the test comes to matter
+                roots += _roots(test, x) if test.has(x) else []
+        if tests:
+            found[x.name] = [recipe(roots, setting.inputs), recipe(tests, setting.inputs)]
+    return found
+
+
+@cache
 def _roots(test: Relational, x: Symbol) -> list[Expr]:
     gap = test.lhs - test.rhs
     if gap.has(sympy.sin, sympy.cos, sympy.tan):

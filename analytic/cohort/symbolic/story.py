@@ -1,56 +1,49 @@
 """The steps of a cohort's derivation."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 
 import sympy
 from sympy import Derivative, Expr, Function, Symbol
 
-from ....models.distributions import Uniform
-from ...algebra import NUMERICAL, FailedCheck, NoClosedForm, Residual, evidence, exact, plain_symbols, vanishes
-from ...derivation import Derivation, Equation, Step, unsolved
-from .density import at_bound, change_of_variable
-from .form import ClosedForm, Solved
+from ....models.arrays import Json
+from ...algebra import NUMERICAL, Residual, evidence, exact, plain_symbols, vanishes
+from ...derivation import Derivation, Equation, Step
+from ...reasons import FailedCheck, NoClosedForm
+from ...storage import record
+from ..problem import Problem
+from .density import at_bound, change_of_variable, law_symbols
+from .form import Solved, attempts
 from .hazard import Branch
-from .setting import Problem, Setting
+from .setting import Setting
 
 
-@dataclass(frozen=True)
-class Draft:
-    """A derivation whose `form` has yet to be compared with numerical integration.
+def tell(problem: Problem) -> Iterator[Json]:
+    """Ever fuller findings, so that running out of time loses only the rest.
 
-    `opening` is the same derivation without its solution.
+    Beside those of `attempts` they have `names` (the model's for each symbol) and the record of `drafts`: the
+    `opening` without a solution; and with a form, the `derivation` and its part for `one_fish`.
     """
-
-    derivation: Derivation
-    opening: Derivation
-    form: ClosedForm | None
-    may_suit_numbers: bool = False
-    one_fish: Derivation | None = None
-    """The derivation without the size distribution, for when that fails its numerical check."""
-
-
-def tell(problem: Problem) -> Iterator[Draft]:
-    """Ever fuller drafts, so that running out of time loses only the rest."""
     setting = Setting(problem)
     story = _Story(setting)
-    opening = Derivation(problem.model, False, tuple(story.steps), {}, ())
-    yield Draft(unsolved(opening, "SymPy found none in time"), opening, None)
-    try:
-        solved = Solved(setting)
-    except NoClosedForm as reason:
-        yield Draft(unsolved(opening, str(reason)), opening, None, isinstance(reason, FailedCheck))
-        return
-    form = solved.closed_form()
-    story.add_path(solved, form)
-    draft = Draft(story.derivation(), opening, form, one_fish=story.derivation())
-    yield draft
-    for _ in story.add_distribution(solved):
-        yield replace(draft, derivation=story.derivation())
-    for subject, terms in story.terms.items():
-        story.evidence[subject] = evidence(terms)
-        yield replace(draft, derivation=story.derivation())
+    drafts = {"opening": Derivation(problem.model, False, tuple(story.steps), {}, ())}
+    names = {symbol.name: name for symbol, name in setting.inputs.items()}
+
+    def told(found: Json) -> Json:
+        whole = drafts | ({"derivation": story.derivation()} if "form" in found else {})
+        return found | {"names": names, "drafts": record(whole)} | ({"scope": "own"} if story.failed_a_check else {})
+
+    for found, solved in attempts(setting):
+        if solved is None:
+            yield told(found)
+            continue
+        story.add_path(solved)
+        drafts["one_fish"] = story.derivation()
+        yield told(found)
+        for _ in story.add_distribution(solved):
+            yield told(found)
+        for subject, terms in story.terms.items():
+            story.evidence[subject] = evidence(terms)
+            yield told(found)
 
 
 def _survival(hazard: Expr) -> Expr:
@@ -73,6 +66,7 @@ class _Story:
         self.expressions: dict[str, Expr] = {}
         self.terms: dict[str, list[Expr]] = {}
         self.evidence: dict[str, str] = {}
+        self.failed_a_check = False
 
     def derivation(self) -> Derivation:
         residuals = tuple(Residual(subject, self.evidence.get(subject, NUMERICAL)) for subject in self.terms)
@@ -124,12 +118,13 @@ class _Story:
             tests = [hazards.within(branch.last, setting.s) for branch in branches]
         return [(branch, test if hazards.cuts else None) for branch, test in zip(branches, tests, strict=True)]
 
-    def add_path(self, solved: Solved, form: ClosedForm) -> None:
+    def add_path(self, solved: Solved) -> None:
         setting, path, s, t = self.setting, solved.path, self.setting.s, self.setting.t
+        used = (path.size.free_symbols | solved.hazard().free_symbols) - {s, t}
         signs = [
             f"{symbol} {'>' if symbol.is_positive else '<'} 0"
-            for symbol in form.symbols.values()
-            if (symbol.is_positive or symbol.is_negative) and (form.size.has(symbol) or form.hazard.has(symbol))
+            for symbol in setting.inputs
+            if (symbol.is_positive or symbol.is_negative) and symbol in used
         ]
         note = "A fish's size solves ds/dt = growth."
         equations = [Equation(Function("s")(t), path.size)]
@@ -173,6 +168,7 @@ class _Story:
                 raise NoClosedForm("fish differ in more than one way")
             change = change_of_variable(solved, active[0])
         except NoClosedForm as reason:
+            self.failed_a_check = isinstance(reason, FailedCheck)
             note = (
                 f"The cohort's survival is {self.ell} averaged over {', '.join(active)}. The size density is not "
                 f"written out, because {reason}; solve gives both."
@@ -181,13 +177,10 @@ class _Story:
             yield
             return
         law, trait, s, t = traits[active[0]], change.trait, setting.s, setting.t
-        low, high = law.bounds
-        if isinstance(law, Uniform):
-            low, high = max(low, law.low), min(high, law.high)
-        low = low if law.name in ("normal", "uniform") else max(low, 0)
-        ends = [(low, sympy.Gt), (high, sympy.Lt)]
+        numbers = law_symbols(setting, active[0])
+        ends = [(numbers[side], test) for side, test in (("low", sympy.Gt), ("high", sympy.Lt)) if side in numbers]
         hatched = [_free(trait) < t] if active[0] == "hatch" else []
-        inside = sympy.And(*hatched, *(test(_free(trait), exact(end)) for end, test in ends if math.isfinite(end)))
+        inside = sympy.And(*hatched, *(test(_free(trait), end) for end, test in ends))
         shown = self._shown(solved)
         lines = [
             Equation(self.f(s, t), self.phi(trait) * abs(change.slope) * _survival(branch.hazard), test)
@@ -215,27 +208,24 @@ class _Story:
     def _add_point_masses(self, solved: Solved, name: str, shown: list[tuple[Branch, Expr | None]]) -> None:
         setting, law = self.setting, self.setting.model.traits[name]
         trait, s, t = setting.named[name], setting.s, setting.t
-        low, high = law.bounds
-        equations, terms = [], {}
-        for side, bound, share in (
-            ("low", low, law.probability(-math.inf, low)),
-            ("high", high, law.probability(high, math.inf)),
-        ):
-            if not (math.isfinite(bound) and share > 0):
+        numbers, equations, terms = law_symbols(setting, name), [], {}
+        for side, bound in zip(("low", "high"), law.bounds, strict=True):
+            if f"{side} share" not in numbers:
                 continue
             first, mass = Symbol(setting.fresh(f"F_{side}")), Function(setting.fresh(f"P_{side}"))
-            size = at_bound(solved, shown[0][0], trait, exact(bound))[0]
+            size = at_bound(solved, shown[0][0], trait, exact(bound), side)[0]
             equations += [
-                Equation(first, sympy.Float(share, 9)),
+                Equation(first, numbers[f"{side} share"]),
                 Equation(Function(setting.fresh(f"s_{side}"))(t), size),
             ]
             cases = [case for case in shown if size.has(t) or case[0].first == case[0].last]
             for number, (branch, test) in enumerate(cases, 1):
-                hazard = at_bound(solved, branch, trait, exact(bound))[1]
+                hazard = at_bound(solved, branch, trait, exact(bound), side)[1]
                 where = test.xreplace({s: size}) if test is not None and len(cases) > 1 else None
                 equations.append(Equation(mass(t), first * _survival(hazard), where))
                 residual = [hazard.diff(t), -branch.mortality.subs(s, size).subs(trait, exact(bound))]
                 if not vanishes(residual, setting.near):
+                    self.failed_a_check = True
                     return
                 terms[f"The point mass at {trait} = {bound:g}{_label(number, cases)} in its equation"] = residual
         if equations:
