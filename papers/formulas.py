@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 EXACT = 1e-30
 """A residual below this share of its terms is rounding, since they are evaluated to `_DIGITS` digits."""
 _DIGITS = 50
+ALGEBRA = f"The limit is rounding in {_DIGITS}-digit arithmetic."
 
 _SYMBOLS = {
     **{name: f"\\{name}" for name in ("alpha", "beta", "gamma", "mu", "rho", "theta")},
@@ -22,13 +23,13 @@ _SYMBOLS = {
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 
 
-def _tree(text: str) -> Node:
+def tree(text: str) -> Node:
     return formula.parse(text, set(re.findall(rf"({NAME})\b(?!\()", text)) - {"pi"})
 
 
 def typeset(text: str) -> str:
     """LaTeX with the terms in the order in which they were typed, as SymPy's would not be."""
-    return _latex(_tree(text), _SUM)
+    return _latex(tree(text), _SUM)
 
 
 def _latex(node: Node, least: int, *, small: bool = False) -> str:
@@ -73,8 +74,8 @@ def symbolic(text: str, **meanings: "Expr") -> "Expr":
 
     from ..analytic.algebra import expression
 
-    tree = _tree(text)
-    return expression(tree, {name: sympy.Symbol(name) for name in formula.names(tree)} | meanings)
+    node = tree(text)
+    return expression(node, {name: sympy.Symbol(name) for name in formula.names(node)} | meanings)
 
 
 def value(expression: "Expr", point: Mapping[str, float]) -> "Expr":

@@ -4,7 +4,7 @@ from statistics import NormalDist
 from typing import TYPE_CHECKING
 
 from ...analytic import derive, solve
-from ..formulas import EXACT, residual, symbolic, typeset, value
+from ..formulas import ALGEBRA, EXACT, residual, symbolic, typeset, value
 from ..jobs import Effort, Job
 from ..paper import Check, Equation, Erratum
 from .runs import CONTINUOUS, cohort
@@ -34,7 +34,6 @@ _FORMS = {
 _SETTING = {"N0": 4000, "s_0": 12, "s_1": 13.5 / 0.33, "theta": 0.2, "d_n": 0.01, "vbar": 0.4, "b": 0.3}
 _EARLY, _LATE = 20, 45
 _SOLVER = 1e-8
-_ALGEBRA = "The limit is rounding in 50-digit arithmetic."
 _AGAINST_SOLVER = "The limit is the accuracy of the solver's quadrature."
 
 
@@ -160,7 +159,7 @@ def _erratum(what: str, printed: str, corrected: str, name: str, *, method: str 
         printed=printed,
         corrected=corrected,
         method=method or "Each form is substituted in the Sinko-Streifer equation.",
-        why=_AGAINST_SOLVER if method else _ALGEBRA,
+        why=_AGAINST_SOLVER if method else ALGEBRA,
         needs=_CHECKS,
         evidence=lambda checks: (checks[f"{name}, printed"][which], checks[name][which]),
     )
