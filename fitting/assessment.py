@@ -6,14 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..models import checks
 from ..models.arrays import Floats
 from ..models.workers import Progress
 from . import remarks
 from .determinacy import Determinacy, is_arbitrary, named_equivalent
 from .forecasts import forecast_error, forecast_rows
+from .parameters import Parameter
 from .plan import STEEPNESS, Plan, slope_name
 from .results import Fit, NamedCurve
-from .search import Estimates, Optimum
+from .search import Estimates, Optimum, coordinate_in
 from .solution import Interval, Solution
 
 UNNAMED = "unnamed"
@@ -21,14 +23,20 @@ _LARGEST_LOG = 700
 
 
 def assess(
-    plan: Plan, solution: Solution, determined: Determinacy, means: Mapping[str, float], progress: Progress | None
+    plan: Plan,
+    solution: Solution,
+    determined: Determinacy,
+    weight: float,
+    means: Mapping[str, float],
+    progress: Progress | None,
 ) -> Fit:
     data, curve, optimum = solution.data, solution.curve, solution.estimates.first
 
     def reporter(stage: str, total: int) -> Callable[[int], None]:
         return lambda done: progress(f"{stage} {curve.name}", done, total) if progress else None
 
-    values = _first(_parameters(solution, solution.estimates)) | dict.fromkeys(determined.undetermined, math.nan)
+    values = {name: _value(each, coordinate_in(optimum, name)) for name, each in solution.parameters.items()}
+    values |= dict.fromkeys(determined.undetermined, math.nan)
     values |= {name: plan.fix[name] for name in solution.fixed if name in plan.fix}
     equivalent = optimum if optimum.limit else None
     if determined.undetermined:
@@ -52,10 +60,11 @@ def assess(
         reference_points=points,
         boundary=(equivalent.curve.name if equivalent else UNNAMED) if at_limit else None,
         equivalent=_named(equivalent) if equivalent else None,
-        rss=float((solution.residuals**2).sum() * unit**2),
+        rss=float(solution.residuals.dot(solution.residuals)) * unit**2,
         sigma=scatter * unit,
         mean_factor={"lognormal": float(np.exp(scatter**2 / 2)), "normal": 1.0}.get(data.errors, math.nan),
         aicc=solution.aicc,
+        weight=weight,
         forecast_error=forecast_error(solution, reporter("Forecasting with", len(forecast_rows(data))))
         if plan.forecast
         else None,
@@ -67,7 +76,8 @@ def assess(
 
         refits = refit(solution, plan.bootstrap, plan.seed, reporter("Refitting", plan.bootstrap))
         fit = replace(fit, refits=refits, bootstrap_intervals=_bootstrap_intervals(plan, fit, refits, determined))
-    return replace(fit, notes=remarks.on_fit(fit, determined))
+    checks.settle(fit, notes=remarks.on_fit(fit, determined))
+    return fit
 
 
 def _first(quantities: Mapping[str, Floats]) -> dict[str, float]:
@@ -84,9 +94,15 @@ def _representable(coordinate: Floats) -> Floats:
     return np.where(np.isfinite(coordinate) & (np.abs(coordinate) > _LARGEST_LOG), math.nan, coordinate)
 
 
+def _value(parameter: Parameter, coordinate: Floats | float) -> float:
+    """One problem's value, if it is `_representable`."""
+    number = np.asarray(coordinate).flat[0]
+    return math.nan if _LARGEST_LOG < abs(number) < math.inf else float(parameter.value(number))
+
+
 def _named(optimum: Optimum) -> NamedCurve:
-    values = {each.name: each.value(_representable(optimum.at[each.name])) for each in optimum.curve.parameters}
-    return NamedCurve(optimum.curve.name, optimum.curve.formula, _first(values))
+    values = {each.name: _value(each, optimum.at[each.name]) for each in optimum.curve.parameters}
+    return NamedCurve(optimum.curve.name, optimum.curve.formula, values)
 
 
 def _parameters(solution: Solution, estimates: Estimates) -> dict[str, Floats]:
@@ -97,7 +113,10 @@ def _derived(estimates: Estimates, determined: Determinacy) -> dict[str, Floats]
     """At a limit, a quantity is the limiting curve's own if that has it, and otherwise what the parameters tend to."""
     at = {name: estimates.coordinate(name) for name in estimates.curve.names}
     logs = estimates.curve.derived(at)
+    used = set(estimates.chosen.tolist())
     for index, optimum in enumerate(estimates.optima):
+        if not optimum.limit or index not in used:
+            continue
         for name, values in optimum.curve.derived(optimum.at).items():
             if name in logs:
                 logs[name] = np.where(estimates.chosen == index, values, logs[name])

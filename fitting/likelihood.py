@@ -5,15 +5,17 @@ For the default law Q is the sum of squared errors in log R. All are densities o
 """
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ..models.arrays import Floats, Integers
+from .autocorrelation import pairs
 from .compiled.packing import Packed, pack
-from .parameters import Axis, Coordinates, Correlation, Parameter, Slope
+from .parameters import Axis, Coordinates, Correlation, Parameter, Slope, distinct
 
 ERRORS = ("lognormal", "normal", "robust")
 RHO = "rho"
@@ -37,6 +39,8 @@ class Likelihood:
         Each less its mean and divided by its slope's `spread`, under the name of the slope.
     unit
         The geometric mean of the observed recruits, in which normal errors are measured.
+    known
+        What several curves' searches share: axes, and the optima of limiting curves.
     """
 
     stock: Floats
@@ -47,6 +51,7 @@ class Likelihood:
     errors: str
     ar1: bool
     unit: float
+    known: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     @property
     def n(self) -> int:
@@ -64,16 +69,18 @@ class Likelihood:
     @cached_property
     def log_stock(self) -> Floats:
         """Sorted and distinct."""
-        return np.unique(np.log(self.stock))
+        return distinct(np.log(self.stock))
 
     @cached_property
-    def _axes(self) -> dict[Axis, Floats]:
-        return {}
+    def stock_count(self) -> int:
+        """How many stocks differ by more than rounding."""
+        return 1 + int(np.count_nonzero(self.log_stock[1:] - self.log_stock[:-1] > 1e-9))
 
     def axis(self, axis: Axis) -> Floats:
-        if axis not in self._axes:
-            self._axes[axis] = axis(self.log_stock)
-        return self._axes[axis]
+        if axis not in self.known:
+            self.known[axis] = axis(self.log_stock)
+        values: Floats = self.known[axis]
+        return values
 
     @cached_property
     def observed(self) -> Floats:
@@ -83,6 +90,12 @@ class Likelihood:
     @cached_property
     def packed(self) -> Packed:
         return pack(self.stock, self.observed, self.log_stock[0], self.log_stock[-1])
+
+    @cached_property
+    def successive(self) -> tuple[Integers, Integers]:
+        """The earlier and the later row of each pair of successive years."""
+        assert self.years is not None
+        return pairs(self.years, 1)
 
     def expected(self, log_recruits: Floats) -> Floats:
         """A curve on the scale of the errors."""

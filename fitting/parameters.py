@@ -18,6 +18,9 @@ Axis = Callable[[Floats], Floats]
 
 MOST_KNOTS = 60
 BESIDE_A_KNOT = 3e-5
+_AWAY = np.geomspace(1e-3, 2000, 24)
+_QUARTERS, _ELEVENTHS = np.arange(1, 4) / 4, np.arange(1, 11) / 11
+_EXPONENTS = np.concatenate([[-25, -12, -8, -6, -4.5, -3.5], np.linspace(-2.7, 3, 20), [3.5, 4, 4.6, 5.3, 6, 7, 8]])
 _TAIL = np.array([4.0, 5, 6.5, 8, 10, 13, 20, 36])
 
 
@@ -70,18 +73,27 @@ class Correlation(Parameter):
         return math.atanh(value)
 
 
+def distinct(values: Floats) -> Floats:
+    """`numpy.unique`, which is several times slower on a short array."""
+    values = np.sort(values)
+    return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])
+
+
 def _knots(log_stock: Floats) -> Floats:
+    if len(log_stock) <= MOST_KNOTS:
+        return log_stock
     positions = np.linspace(0, len(log_stock) - 1, MOST_KNOTS).round().astype(int)
     return np.asarray(log_stock[np.unique(positions)])
 
 
 def _span(low: float, high: float, step: float) -> Floats:
-    return np.linspace(low, high, 2 + min(int((high - low) / step), 200))
+    steps = 1 + min(int((high - low) / step), 200)
+    return low + np.arange(steps + 1) * ((high - low) / steps)
 
 
 def stock_axis(log_stock: Floats) -> Floats:
     """A stock size, from far below the data to far above them."""
-    low, high = log_stock[0], log_stock[-1]
+    low, high = float(log_stock[0]), float(log_stock[-1])
     return np.concatenate([low - _TAIL[::-1], _span(low - 3.5, high + 3.5, 0.35), high + _TAIL])
 
 
@@ -91,7 +103,7 @@ def per_stock_axis(log_stock: Floats) -> Floats:
 
 def decay_axis(log_stock: Floats) -> Floats:
     """The b of exp(-bS), up to a fall of e^50 across the data."""
-    largest = log_stock[-1]
+    largest = float(log_stock[-1])
     extent = largest + math.log(-math.expm1(log_stock[0] - largest) or 1)
     return np.concatenate([-largest - _TAIL[::-1], _span(-largest - 3.5, 4 - extent, 0.3)])
 
@@ -99,7 +111,7 @@ def decay_axis(log_stock: Floats) -> Floats:
 def corner_axis(log_stock: Floats) -> Floats:
     """A stock size at which the curve has a corner. The loss has one too at each observed stock."""
     knots = _knots(log_stock)
-    between = np.linspace(knots[:-1], knots[1:], 5)[1:-1].ravel()
+    between = (knots[:-1] + _QUARTERS[:, None] * (knots[1:] - knots[:-1])).ravel()
     return np.sort(np.concatenate([knots - BESIDE_A_KNOT, knots, knots + BESIDE_A_KNOT, between]))
 
 
@@ -107,10 +119,9 @@ def bend_axis(log_stock: Floats) -> Floats:
     """A stock size at which the curve may bend sharply or very slowly."""
     knots = _knots(log_stock)
     low, high = knots[0], knots[-1]
-    away = np.geomspace(1e-3, 2000, 24)
-    near = away[away < (high - low) / 8]
-    inside = [knots, (knots[1:] + knots[:-1]) / 2, np.linspace(low, high, 12)[1:-1], low + near, high - near]
-    return np.unique(np.concatenate([low - away, *inside, high + away]))
+    near = _AWAY[(high - low) / 8 > _AWAY]
+    inside = [knots, (knots[1:] + knots[:-1]) / 2, low + _ELEVENTHS * (high - low), low + near, high - near]
+    return distinct(np.concatenate([low - _AWAY, *inside, high + _AWAY]))
 
 
 def per_bend_axis(log_stock: Floats) -> Floats:
@@ -119,7 +130,7 @@ def per_bend_axis(log_stock: Floats) -> Floats:
 
 def exponent_axis(log_stock: Floats) -> Floats:
     """A pure number."""
-    return np.concatenate([[-25, -12, -8, -6, -4.5, -3.5], np.linspace(-2.7, 3, 20), [3.5, 4, 4.6, 5.3, 6, 7, 8]])
+    return _EXPONENTS
 
 
 def ratio_axis(log_stock: Floats) -> Floats:

@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize.elementwise import find_minimum, find_root
 
 from ..models.arrays import Floats, Integers
 from .search import Estimates
@@ -43,6 +42,8 @@ def reference_points(estimates: Estimates, log_stock: Floats, spawners_per_recru
 
 
 def _root(function: Callable[..., Floats], low: Floats, high: Floats, *arguments: Floats | Integers) -> Floats:
+    from scipy.optimize.elementwise import find_root
+
     def bounded(*given: Floats) -> Floats:
         return np.tanh(function(*given))
 
@@ -50,6 +51,8 @@ def _root(function: Callable[..., Floats], low: Floats, high: Floats, *arguments
 
 
 def _points(estimates: Estimates, grid: Floats, problems: Integers, spawners_per_recruit: float) -> dict[str, Floats]:
+    from scipy.optimize.elementwise import find_minimum
+
     offset = math.log(spawners_per_recruit)
 
     def log_return(log_stock: Floats, own: Integers) -> Floats:

@@ -85,7 +85,7 @@ def _on_errors(fit: Fit) -> Iterator[str]:
     if fit.solution.exact:
         yield "The curve meets every point, so the data give no measure of uncertainty."
     elif data.years is not None and not data.ar1:
-        found = autocorrelation(data.years, fit.residuals, 1)
+        found = autocorrelation(data.years, fit.residuals, 1, data.successive)
         if abs(found) > chance_level(data.n):
             yield f"Residuals of successive years are correlated ({found:.2f}), which the intervals ignore; try --ar1."
     if fit.forecast_error is not None and math.isnan(fit.forecast_error):

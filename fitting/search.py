@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -43,11 +44,13 @@ class Estimates:
     optima: tuple[Optimum, ...]
     chosen: Integers
 
-    @property
+    @cached_property
     def first(self) -> Optimum:
         return self.optima[int(self.chosen[0])]
 
     def gather(self, quantity: Callable[[Optimum], Floats | float]) -> Floats:
+        if len(self.chosen) == 1:
+            return np.array(quantity(self.first), dtype=float, ndmin=1)
         return np.asarray(np.choose(self.chosen, [quantity(optimum) for optimum in self.optima]), dtype=float)
 
     def coordinate(self, name: str) -> Floats:
@@ -79,12 +82,15 @@ def estimate(data: Likelihood, curve: Curve, fixed: Mapping[str, float], hint: C
     for limit in curve.limits:
         held = _held_in(limit, fixed, data)
         if held is not None:
-            found = minimise(Objective(data, limit.curve, as_held(held)))
+            key = limit.curve, *held.items()
+            if key not in data.known:
+                data.known[key] = minimise(Objective(data, limit.curve, as_held(held)))
+            found = data.known[key]
             optima.append(Optimum(found.curve, found.at, found.loss, limit))
     if math.inf not in fixed.values():
         optima.append(minimise(Objective(data, curve, as_held(fixed)), hint))
     losses = np.array([optimum.loss for optimum in optima])
-    tied = losses <= losses.min(0) * (1 + TIE) + data.n * EXACT * 1e-4
+    tied = losses <= np.minimum.reduce(losses) * (1 + TIE) + data.n * EXACT * 1e-4
     return Estimates(curve, tuple(optima), tied.argmax(0))
 
 
@@ -110,9 +116,7 @@ def _held_in(limit: Limit, fixed: Mapping[str, float], data: Likelihood) -> dict
 def minimise(objective: Objective, hint: Coordinates | None = None, tolerance: float = 1e-14) -> Optimum:
     """The best finite parameters for each problem. `hint` is one more starting point."""
     if objective.is_compiled:
-        from .compiled import driver
-
-        at, losses, firmness = driver.minimise(objective, hint, _start_count(objective, hint), tolerance)
+        at, losses, firmness = _compiled()(objective, hint, _start_count(objective, hint), tolerance)
         return Optimum(objective.curve, at, losses, firmness=firmness)
     shapes, layout = _shapes(objective, hint)
     data = objective.data
@@ -134,6 +138,14 @@ def minimise(objective: Objective, hint: Coordinates | None = None, tolerance: f
         points[problems], losses[problems] = _best_descent(objective, starts, problems, tolerance)
     at = objective.evaluate(points[:, None], np.arange(objective.size))[0]
     return Optimum(objective.curve, {name: np.resize(value, objective.size) for name, value in at.items()}, losses)
+
+
+@cache
+def _compiled() -> Callable[..., tuple[Coordinates, Floats, Floats]]:
+    """Numba is imported only by the fits that use it."""
+    from .compiled.driver import minimise
+
+    return minimise
 
 
 def _shapes(objective: Objective, hint: Coordinates | None) -> tuple[Floats, tuple[int, ...]]:

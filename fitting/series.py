@@ -1,7 +1,6 @@
 """Every curve of a plan fitted to one series, and ranked."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -22,30 +21,34 @@ from .tables import Series
 def fit_series(plan: Plan, series: Series, progress: Progress | None = None) -> tuple[tuple[Fit, ...], tuple[str, ...]]:
     """The fits, best first, and notes on them all. The result depends on nothing but the plan and the series."""
     data = _likelihood(plan, series)
-    fits, notes, problems = [], [], []
+    solved, problems = [], []
     with np.errstate(all="ignore"):  # a search passes through parameters at which curves overflow
         for curve in plan.curves:
             try:
-                solution, determined = _solve(plan, data, curve)
+                solved.append(_solve(plan, data, curve))
             except InputError as error:
                 if curve.name not in plan.optional:
                     raise
                 problems.append(error)
-                continue
-            fits.append(assess(plan, solution, determined, _means(series), progress))
-    if problems and all(len(fit.solution.curve.names) < 2 for fit in fits):
-        raise problems[0]
-    notes += [f"Left out: {problem}." for problem in problems]
-    scores = np.array([fit.aicc for fit in fits])
-    if len(fits) > 1 and np.isnan(scores).any():
-        missing = ", ".join(fit.model for fit in fits if math.isnan(fit.aicc))
+        if problems and all(len(solution.curve.names) < 2 for solution, _ in solved):
+            raise problems[0]
+        weights, means = _weights([solution for solution, _ in solved]), _means(series)
+        fits = [assess(plan, *each, weight, means, progress) for each, weight in zip(solved, weights, strict=True)]
+    notes = [f"Left out: {problem}." for problem in problems]
+    if len(fits) > 1 and (missing := ", ".join(fit.model for fit in fits if math.isnan(fit.aicc))):
         notes.append(f"No AICc, and so no rank or weight, for {missing}: there are too few rows, or no scatter.")
-    weights = np.exp((np.fmin.reduce(scores) - scores) / 2)
-    weights /= np.nansum(weights) or 1
-    if any(fit.solution.exact for fit in fits):
-        weights[:] = math.nan
-    fits = [replace(fit, weight=float(weight)) for fit, weight in zip(fits, weights, strict=True)]
     return tuple(sorted(fits, key=_rank)), tuple(notes)
+
+
+def _weights(solutions: list[Solution]) -> list[float]:
+    """Akaike's, among the curves that have an AICc. There are none if a curve meets every point."""
+    scores = [solution.aicc for solution in solutions]
+    known = [score for score in scores if not math.isnan(score)]
+    if not known or any(solution.exact for solution in solutions):
+        return [math.nan] * len(scores)
+    least = min(known)
+    total = sum(math.exp((least - score) / 2) for score in known)
+    return [math.exp((least - score) / 2) / total for score in scores]
 
 
 def _rank(fit: Fit) -> tuple[int, float]:
@@ -88,7 +91,7 @@ def _likelihood(plan: Plan, series: Series) -> Likelihood:
         columns = np.array([*covariates.values(), (form - form.mean()) / (form.std() or 1)])
         if np.ptp(form) and np.linalg.matrix_rank(columns, rtol=1e-7) < len(columns):
             raise InputError("a covariate repeats the stock, so its effect cannot be told from the curve; leave it out")
-    unit = math.exp(np.log(series.recruits).mean())
+    unit = math.exp(np.add.reduce(np.log(series.recruits)) / len(series.recruits))
     return Likelihood(
         series.stock, series.recruits[None], series.years, covariates, tuple(slopes), plan.errors, plan.ar1, unit
     )
@@ -115,7 +118,7 @@ def _check_size(data: Likelihood, curve: Curve, own: int, shared: int) -> None:
             f"too few rows for {curve.name}: {own + shared} parameters and the scatter need at least "
             f"{own + shared + 1}, and there are {data.n}; add data, or fix a parameter"
         )
-    distinct = 1 + int((np.diff(data.log_stock) > 1e-9).sum())
+    distinct = data.stock_count
     if distinct < own:
         seen = (
             f"all stock values are equal ({data.stock[0]:g})"

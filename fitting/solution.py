@@ -39,7 +39,7 @@ class Solution:
     def degrees(self) -> int:
         return self.data.n - self.count
 
-    @property
+    @cached_property
     def loss(self) -> float:
         return float(self.estimates.first.loss[0])
 
@@ -50,10 +50,11 @@ class Solution:
     @cached_property
     def expected(self) -> Floats:
         """The curve at each row, covariates included, on the scale of the errors."""
-        log_recruits = self.estimates.log_recruits(self.data.stock)[0] + self.data.effect(self.estimates.first.at)
-        return self.data.expected(log_recruits)
+        data, best = self.data, self.estimates.first
+        log_recruits = best.curve.log_recruits(data.stock, best.at)
+        return data.expected(log_recruits + data.effect(best.at) if data.covariates else log_recruits)
 
-    @property
+    @cached_property
     def residuals(self) -> Floats:
         return np.asarray(self.data.observed[0] - self.expected)
 
@@ -64,9 +65,9 @@ class Solution:
     @property
     def scatter(self) -> float:
         """The errors' standard deviation or, for robust errors, their scale."""
-        squares = self.innovations**2
-        variance = student_variance(squares)[0] if self.data.errors == "robust" else squares.mean()
-        return math.sqrt(variance * self.data.n / self.degrees)
+        errors = self.innovations
+        total = student_variance(errors**2)[0] * self.data.n if self.data.errors == "robust" else errors.dot(errors)
+        return math.sqrt(total / self.degrees)
 
     @property
     def aicc(self) -> float:

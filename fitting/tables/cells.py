@@ -7,6 +7,9 @@ from datetime import date
 from decimal import Decimal
 from numbers import Real
 
+import numpy as np
+
+from ...models.arrays import Floats
 from ...models.errors import quoted
 
 Cell = str | float
@@ -28,6 +31,8 @@ _PLAIN_SIGNS = str.maketrans(
     | dict(zip("０１２３４５６７８９．，－", "0123456789.,-", strict=True))
 )
 _EVERYDAY = re.compile(r"-?([0-9]+)(?:([.,])([0-9]+))?")
+_PLAIN_RUN = re.compile(r"[0-9]{1,20}+(?:\.[0-9]{1,20}+)?+(?: [0-9]{1,20}+(?:\.[0-9]{1,20}+)?+)*+")
+_RUN = 1000
 _NOT_A_NUMBER = (math.nan, math.nan)
 
 
@@ -81,6 +86,29 @@ def readings(cell: Cell) -> tuple[float, float]:
     point = float(text.translate(_FROM_POINT)) if _WITH_POINT.fullmatch(text) else math.nan
     with_comma = _WITH_COMMA.fullmatch(text) and text.count(",") < 2 and not re.search(r"\.[eEdD]", text)
     return point, float(text.translate(_FROM_COMMA)) if with_comma else math.nan
+
+
+def all_readings(cells: Sequence[Cell]) -> Floats:
+    """(cell, 2): the `readings` of each. A run of stored numbers, or of texts such as 12 and 3.45, is read at once."""
+    values = np.empty((len(cells), 2))
+    for begin in range(0, len(cells), _RUN):
+        run = cells[begin : begin + _RUN]
+        texts = [cell for cell in run if isinstance(cell, str)]
+        if not texts:
+            values[begin : begin + _RUN] = np.array(run)[:, None]
+        elif len(texts) == len(run) and _PLAIN_RUN.fullmatch(line := " ".join(texts)) and line.count(" ") < len(run):
+            values[begin : begin + _RUN] = _plain_readings(texts)
+        else:
+            known = {cell: readings(cell) for cell in set(run)}
+            values[begin : begin + _RUN] = [known[cell] for cell in run]
+    return values
+
+
+def _plain_readings(texts: list[str]) -> Floats:
+    array = np.array(texts, dtype=bytes)
+    point, whole = np.array(list(map(float, texts))), np.strings.find(array, b".")
+    grouped = (np.strings.str_len(array) == whole + 4) & (whole <= 3) & ~np.strings.startswith(array, b"0")
+    return np.column_stack([point, np.where(whole < 0, point, np.where(grouped, np.round(1000 * point), math.nan))])
 
 
 def is_number(cell: Cell) -> bool:

@@ -1,13 +1,13 @@
 """Cells to numbers, once it is known whether 1,234 is about one or about a thousand."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ...models.arrays import Floats, Integers
+from ...models.arrays import Flags, Floats, Integers
 from ...models.checks import MAX_MAGNITUDE
 from ...models.errors import InputError
 from .grid import Column, Sheet
@@ -32,9 +32,14 @@ class Numbers:
     rows: Integers
     measured: list[Column]
     decimal: str | None
+    _plain: dict[Column, bool] = field(default_factory=dict)
 
     def read(self, column: Column, rows: Integers, notes: list[str]) -> Floats:
         """The values at `rows`, with NaN for missing ones."""
+        if column not in self._plain:
+            self._plain[column] = self._is_plain(column)
+        if self._plain[column]:
+            return column.values[:, _POINT][rows]
         if (text := rows[column.textual[rows]]).size:
             raise InputError(
                 f"{self.sheet.cite(column, text[0])} is not a number; write a plain number, or NA if it is missing"
@@ -46,13 +51,22 @@ class Numbers:
                 f"{self.sheet.cite(column, unread[0])} is not a number with a decimal {MARKS[mark]}; "
                 f"correct it, or give --decimal {MARKS[1 - mark]}"
             )
-        sizes = np.abs(values)
-        if (extreme := rows[(sizes > MAX_MAGNITUDE) | ((sizes > 0) & (sizes < 1 / MAX_MAGNITUDE))]).size:
+        if (extreme := rows[_is_extreme(values)]).size:
             raise InputError(
                 f"{self.sheet.cite(column, extreme[0])} is not between {1 / MAX_MAGNITUDE:g} and {MAX_MAGNITUDE:g} "
                 "in size; correct it, or write NA if it is missing"
             )
         return values
+
+    def _is_plain(self, column: Column) -> bool:
+        """Whether any rows of the column would be read with a decimal point, and with nothing to refuse or note."""
+        point, comma = column.values[self.rows].T
+        unread = column.textual[self.rows] | (np.isnan(point) & ~np.isnan(comma)) | _is_extreme(point)
+        if self.decimal == "comma" or "," in column.signs or unread.any():
+            return False
+        if self.decimal or not (np.abs(point) != np.abs(comma))[~np.isnan(comma)].any():
+            return True
+        return self.sheet.separator == "," and all(clue.mark == _POINT for clue in self._table_clues)
 
     def _mark(self, column: Column, rows: Integers, notes: list[str]) -> int:
         own = _clues([column], rows)
@@ -97,6 +111,11 @@ class Numbers:
             for clue in _clues([column], self.rows[self.rows < len(column.cells)])
             if len({column.cells[index] for index in clue.indices}) > 2
         ]
+
+
+def _is_extreme(values: Floats) -> Flags:
+    sizes = np.abs(values)
+    return (sizes > MAX_MAGNITUDE) | ((sizes > 0) & (sizes < 1 / MAX_MAGNITUDE))
 
 
 def _clues(columns: Iterable[Column], rows: Integers) -> list[Clue]:

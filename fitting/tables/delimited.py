@@ -29,7 +29,7 @@ def split_text(text: str, request: Request) -> Grid:
     if max(map(len, lines)) > _MAX_LINE:
         raise InputError(f"a line is longer than {_MAX_LINE:,} characters; check that the file is a table")
     declared = _DECLARATION.fullmatch(lines[0])
-    lines = ["" if _DECORATION.fullmatch(line) else line for line in lines]
+    lines = [line if line[:1].isalnum() or not _DECORATION.fullmatch(line) else "" for line in lines]
     if declared and declared[1] != '"':
         lines[0], separator = "", declared[1]
     else:
@@ -42,7 +42,9 @@ def split_text(text: str, request: Request) -> Grid:
 
 def _separator(lines: Sequence[str], request: Request) -> str:
     """The first separator that gives rows of data, and if possible names above them."""
-    grids = {mark: _rough(lines, mark) for mark in _SEPARATORS}
+    text = "".join(lines)
+    present = {mark for mark in _SEPARATORS if mark in text} | ({" "} if re.search(r"\s", text) else set())
+    grids = {mark: _rough(lines if mark in present else [], mark) for mark in _SEPARATORS}
     counts = {mark: sum(map(is_data, grid.rows)) for mark, grid in grids.items()}
     likely = [mark for mark in _SEPARATORS if 2 * counts[mark] > max(counts.values())] or list(_SEPARATORS)
     for mark in likely:
@@ -56,10 +58,13 @@ def _separator(lines: Sequence[str], request: Request) -> str:
 
 def _rough(lines: Sequence[str], separator: str) -> Grid:
     """Each line split alone, so that a wrong separator cannot make a quotation mark swallow the rest."""
-    rows = [
-        (tokens(line) if separator == " " else _cells(next(_reader([line], separator))))[: MAX_COLUMNS + 1]
-        for line in lines
-    ]
+
+    def cells(line: str) -> list[str]:
+        if separator == " ":
+            return tokens(line)
+        return _cells(next(_reader([line], separator)) if '"' in line else line.split(separator))
+
+    rows = [cells(line)[: MAX_COLUMNS + 1] for line in lines]
     return Grid(rows, range(len(rows)), separator)
 
 
@@ -76,10 +81,11 @@ def _split(lines: Sequence[str], separator: str) -> Grid:
     number = 1
     try:
         for fields in _reader(lines, separator):
-            inner = "".join(fields).count("\n")
+            whole = "".join(fields)
+            inner = whole.count("\n")
             if inner and _swallows_data(lines[number : number + inner], separator):
                 raise _open_quotation(number)
-            if any(row := _cells(fields)):
+            if any(row := list(map(str.strip, fields)) if whole.isascii() else _cells(fields)):
                 rows.append(row)
                 row_numbers.append(number)
             number += 1 + inner

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...models.arrays import Flags, Floats
 from ...models.errors import quoted
-from .cells import Cell, Row, is_missing, readings, shown
+from .cells import FOOTNOTE_MARKS, Cell, Row, all_readings, is_missing, shown
 
 
 @dataclass(frozen=True)
@@ -39,11 +39,11 @@ class Column:
     @cached_property
     def values(self) -> Floats:
         """Shape (row, 2): each cell's value with a decimal point and with a decimal comma, or NaN."""
-        return np.array([readings(cell) for cell in self.cells], dtype=float).reshape(-1, 2)
+        return all_readings(self.cells)
 
     @cached_property
     def numeric(self) -> Flags:
-        return np.asarray(~np.isnan(self.values).all(axis=1))
+        return np.asarray(~(np.isnan(self.values[:, 0]) & np.isnan(self.values[:, 1])))
 
     @cached_property
     def textual(self) -> Flags:
@@ -51,6 +51,12 @@ class Column:
         flags = ~self.numeric
         flags[flags] = [not is_missing(self.cells[index]) for index in np.flatnonzero(flags).tolist()]
         return flags
+
+    @cached_property
+    def signs(self) -> frozenset[str]:
+        """The commas and footnote marks that occur in the cells."""
+        text = "".join([cell for cell in self.cells if isinstance(cell, str)])
+        return frozenset(sign for sign in f",{FOOTNOTE_MARKS}" if sign in text)
 
     @property
     def holds_numbers(self) -> bool:

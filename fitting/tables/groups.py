@@ -40,9 +40,10 @@ def tabulate(sheet: Sheet, roles: Roles, rows: Integers, request: Request, notes
 
 def group_rows(by: Column, rows: Integers) -> dict[str, Integers]:
     """The rows of each group, in the order in which the groups first appear."""
+    names = {cell: as_text(cell) for cell in set(by.cells)}
     members = defaultdict(list)
     for index in rows.tolist():
-        members[as_text(by.cells[index])].append(index)
+        members[names[by.cells[index]]].append(index)
     if len(members) > MAX_GROUPS:
         raise InputError(
             f"--by: {quoted(by.label)} has {len(members):,} different values, and the limit is {MAX_GROUPS:,}; "

@@ -1,6 +1,7 @@
 """Rows of cells to named columns, with care for rows whose cells may have slipped."""
 
 from collections.abc import Sequence
+from itertools import chain, repeat, zip_longest
 
 from ...models.errors import InputError
 from .cells import Row, count_numbers, filled, is_missing, is_number, readings
@@ -32,17 +33,14 @@ def lay_out(grid: Grid, request: Request) -> Sheet:
     check_extent(len(rows), len(names))
     faults = _slipped(rows, row_numbers, len(names), grid.separator) if grid.separator else {}
     if grid.separator not in (None, " "):
+        width = len(filled(names))
         short = [
-            number
-            for number, row in zip(row_numbers, rows, strict=True)
-            if len(row) < len(filled(names)) and count_numbers(row) > 1
+            number for number, row in zip(row_numbers, rows, strict=True) if len(row) < width and count_numbers(row) > 1
         ]
         if short:
             notes.append(f"Fewer cells than names in {rows_named(short)}; the last columns were taken to be empty.")
-    columns = [
-        Column(name, index + 1, [row[index] if index < len(row) else "" for row in rows])
-        for index, name in enumerate(names)
-    ]
+    cells = chain(zip_longest(*rows, fillvalue=""), repeat([""] * len(rows)))
+    columns = [Column(name, position, next(cells)) for position, name in enumerate(names, 1)]
     return Sheet(columns, row_numbers, grid.separator, faults, tuple(notes))
 
 

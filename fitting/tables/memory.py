@@ -1,5 +1,6 @@
 """Data frames and arrays to named columns."""
 
+import math
 import sys
 from collections.abc import Mapping, Sized
 from typing import TYPE_CHECKING, Any
@@ -13,6 +14,8 @@ from .limits import check_extent
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+_NUMBER_TYPES = ("float64", "int64")
 
 
 def is_frame(data: object) -> bool:
@@ -57,6 +60,10 @@ def _cells(name: str, values: object) -> list[Cell]:
         raise wrong
     try:
         check_extent(len(values), 1)
+        if str(getattr(values, "dtype", "")) in _NUMBER_TYPES and not np.ma.isMA(values):
+            numbers = np.asarray(values, dtype=float)
+            if numbers.ndim == 1:
+                return ["" if math.isnan(value) else value for value in numbers.tolist()]
         dated = isinstance(values, np.ndarray) and values.dtype.kind == "M"
         array = np.ma.asarray(values).astype(str) if dated else np.ma.asarray(values, dtype=object)
     except InputError:

@@ -1,5 +1,7 @@
 """The rows of one stock to its pairs, with a reason for each row that gives none."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,21 +34,11 @@ class Pairing:
         years = self.numbers.read(roles.year, rows, notes) if roles.year else None
         stock, recruits = values[roles.stock], values[roles.recruits]
         partners = self._partners(rows, years) if self.lag and years is not None else np.arange(len(rows))
-        reasons: dict[int, str] = {}
-        if years is not None:
-            reasons |= dict.fromkeys(self._undated(years, stock, recruits), "the year is missing")
-        for place in np.flatnonzero(~(stock > 0)).tolist():
-            reasons.setdefault(place, f"the stock is {_flaw(roles.stock, rows[place], stock[place])}")
-        for place in np.flatnonzero((partners < 0) | ~(recruits[partners] > 0)).tolist():
-            when = f" of {years[place] + self.lag:.10g}" if self.lag and years is not None else ""
-            partner = partners[place]
-            flaw = _flaw(roles.recruits, rows[partner], recruits[partner]) if partner >= 0 else "not in the table"
-            reasons.setdefault(place, f"the recruits{when} are {flaw}")
-        for column in roles.covariates.values():
-            for place in np.flatnonzero(np.isnan(values[column])).tolist():
-                reasons.setdefault(place, f"the covariate {quoted(column.label)} is missing")
+        complete = not (self.lag or roles.covariates) and stock.min() > 0 and recruits.min() > 0
+        complete = complete and (years is None or not math.isnan(years.min()))
+        reasons = {} if complete else self._reasons(rows, values, years, partners)
         left_out = tuple(LeftOut(self.sheet.row_numbers[rows[place]], reasons[place]) for place in sorted(reasons))
-        kept = np.delete(np.arange(len(rows)), list(reasons))
+        kept = np.delete(np.arange(len(rows)), list(reasons)) if reasons else np.arange(len(rows))
         if not kept.size:
             raise InputError(
                 f"no row gives a pair of positive numbers (in row {left_out[0].row}, {left_out[0].reason}); "
@@ -65,6 +57,27 @@ class Pairing:
             FrozenMapping({name: _frozen(values[column][kept]) for name, column in roles.covariates.items()}),
             left_out,
         )
+
+    def _reasons(
+        self, rows: Integers, values: Mapping[Column, Floats], years: Floats | None, partners: Integers
+    ) -> dict[int, str]:
+        """Why rows give no pair, by their places in `rows`."""
+        roles = self.roles
+        stock, recruits = values[roles.stock], values[roles.recruits]
+        reasons: dict[int, str] = {}
+        if years is not None:
+            reasons |= dict.fromkeys(self._undated(years, stock, recruits), "the year is missing")
+        for place in np.flatnonzero(~(stock > 0)).tolist():
+            reasons.setdefault(place, f"the stock is {_flaw(roles.stock, rows[place], stock[place])}")
+        for place in np.flatnonzero((partners < 0) | ~(recruits[partners] > 0)).tolist():
+            when = f" of {years[place] + self.lag:.10g}" if self.lag and years is not None else ""
+            partner = partners[place]
+            flaw = _flaw(roles.recruits, rows[partner], recruits[partner]) if partner >= 0 else "not in the table"
+            reasons.setdefault(place, f"the recruits{when} are {flaw}")
+        for column in roles.covariates.values():
+            for place in np.flatnonzero(np.isnan(values[column])).tolist():
+                reasons.setdefault(place, f"the covariate {quoted(column.label)} is missing")
+        return reasons
 
     def failed(self, group: str, problem: str) -> Series:
         nothing = _frozen(np.empty(0))
@@ -122,8 +135,7 @@ class Pairing:
     def _note_marked(self, rows: Integers, notes: list[str]) -> None:
         """Point out numbers that were used though their author may have meant otherwise."""
         for column in self.roles.measured:
-            marked = [index for index in rows.tolist() if _has_mark(column.cells[index])]
-            if marked:
+            if column.signs and (marked := [index for index in rows.tolist() if _has_mark(column.cells[index])]):
                 where = rows_named([self.sheet.row_numbers[index] for index in marked])
                 notes.append(f"Numbers in {quoted(column.label)} were used despite footnote marks: {where}.")
         for column in self.roles.covariates.values():

@@ -75,7 +75,8 @@ def named_column(flag: str, name: str, columns: Sequence[Column], *, numbers: bo
     if not found:
         labels = [column.label[:60] for column in columns[:60]]
         raise InputError(f"{flag}: {unknown('column', name, labels)}")
-    found = distinct([column for column in found if column.holds_numbers == numbers] or found)
+    if len(found) > 1:
+        found = distinct([column for column in found if column.holds_numbers == numbers] or found)
     if len(found) > 1:
         positions = some([column.position for column in found])
         raise InputError(f"columns {positions} are all called {quoted(name)}; give {flag} the number of one of them")
@@ -88,6 +89,8 @@ def _spelling(name: str) -> str:
 
 def distinct(columns: Sequence[Column]) -> list[Column]:
     """Without columns that merely repeat an earlier one."""
+    if len(columns) < 2:
+        return list(columns)
     return list({tuple(column.cells): column for column in reversed(columns)}.values())[::-1]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...models.arrays import Flags, Integers
 from ...models.checks import MAX_MAGNITUDE
 from ...models.errors import InputError, quoted
-from .cells import Cell, as_text, filled, is_missing, is_number
+from .cells import as_text, filled, is_missing, is_number
 from .grid import Column, Sheet, rows_named
 from .names import words
 from .request import STOCKS, Subject, flag_of
@@ -85,7 +85,9 @@ def _labelled(sheet: Sheet, key: Key, dated: Flags) -> dict[int, str]:
     """Rows whose label says that they are not data, though they may hold numbers."""
     found = {}
     first = sheet.columns[0].cells
-    commented = [index for index, cell in enumerate(first) if _is_comment(cell)]
+    commented = [
+        index for index, cell in enumerate(first) if isinstance(cell, str) and cell[:1] == "#" and not is_missing(cell)
+    ]
     numbered = all(re.match(r"# ?\w+$", str(first[index])) for index in commented) and 2 * len(commented) > len(first)
     if not numbered:
         found = dict.fromkeys(commented, "a comment")
@@ -118,10 +120,6 @@ def _ends_in_sum(column: Column) -> bool:
     values = np.clip(np.nan_to_num(column.values), -MAX_MAGNITUDE, MAX_MAGNITUDE)
     total = values[:-1].sum(axis=0)
     return len(values) > 4 and bool(np.any((total > 0) & (np.abs(values[-1] - total) <= 1e-4 * total)))
-
-
-def _is_comment(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.startswith("#") and not is_missing(cell)
 
 
 def _repeats_header(sheet: Sheet, key: Key, index: int) -> bool:
