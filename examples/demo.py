@@ -10,21 +10,9 @@ from pathlib import Path
 from yearclass.analytic import solve
 from yearclass.figures import plot
 from yearclass.models import load
+from yearclass.papers.rice.table_1 import PUBLISHED
 from yearclass.stochastic import simulate
 from yearclass.validation import validate
-
-# (sd, mean) of the growth rate: percent alive on day 60, and the half-width of its 95% interval.
-PUBLISHED = {
-    (0.04, 0.2): (0.362, 0.037),
-    (0.04, 0.4): (3.118, 0.096),
-    (0.04, 0.6): (9.538, 0.185),
-    (0.08, 0.2): (0.536, 0.033),
-    (0.08, 0.4): (3.323, 0.073),
-    (0.08, 0.6): (9.666, 0.151),
-    (0.16, 0.2): (1.124, 0.068),
-    (0.16, 0.4): (4.155, 0.010),
-    (0.16, 0.6): (10.068, 0.133),
-}
 
 
 def table() -> str:
@@ -32,7 +20,7 @@ def table() -> str:
         "Table 1: percent alive on day 60, with 95% intervals. The paper ran 30 x 4,000 larvae, as we do.\n",
         "  sd  mean        published    exact        simulated   exact value is in the published interval",
     ]
-    for seed, ((sd, mean), (published, margin)) in enumerate(PUBLISHED.items()):
+    for seed, ((mean, sd), (published, margin)) in enumerate(PUBLISHED.items()):
         model = load("rice-1993", {"v.sd": sd, "v.mean": mean})
         exact = 100 * solve(model, times=[60]).survival[-1]
         run = simulate(model, seed=seed, replicates=30)
@@ -40,7 +28,7 @@ def table() -> str:
         theirs, ours = f"{published:6.3f} +- {margin:.3f}", f"{found:6.3f} +- {interval:.3f}"
         inside = "yes" if abs(exact - published) <= margin else "no"
         lines.append(f"{sd:4} {mean:5}  {theirs} {exact:8.4f}  {ours}   {inside}")
-    return "\n".join([*lines, "\nThe interval of 0.010 is as printed in our copy of the paper, and is probably 0.100."])
+    return "\n".join([*lines, "\nThe interval of 0.100 is 0.010 as printed in our copy of the paper."])
 
 
 def check(clock: str, figure: Path | None = None) -> tuple[str, str]:
@@ -62,6 +50,8 @@ def main(folder: Path) -> int:
         daily, published = check("daily", figure), table()
         verdicts, reports = zip(daily, pending.result(), strict=True)
     print(*reports, published, f"\nThe figure is in {figure}", sep="\n")
+    command = Path(sys.executable).with_name("yearclass")
+    print(f"\nFor every paper's figures and numbers, run: {command} reproduce --quick --out report")
     return 0 if set(verdicts) == {"agrees"} else 1
 
 

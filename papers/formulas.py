@@ -1,5 +1,6 @@
 """A paper's formulas, typed once in the language of model files: the text that is checked is the one typeset."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
@@ -35,11 +36,15 @@ def typeset(text: str) -> str:
 def _latex(node: Node, least: int, *, small: bool = False) -> str:
     """In brackets if it binds less tightly than `least`. Fractions in a `small` place are written on one line."""
     if isinstance(node, Number):
-        return r"\pi" if f"{node.value:.5f}" == "3.14159" else f"{node.value:g}"
+        return r"\pi" if node.value == math.pi else f"{node.value:.15g}"
     if isinstance(node, Name):
         return _SYMBOLS.get(node.name, node.name)
     text, binding = _operation(node, small)
-    return text if binding >= least else rf"\left({text}\right)"
+    return text if binding >= least else _bracketed(text)
+
+
+def _bracketed(text: str) -> str:
+    return rf"\left({text}\right)"
 
 
 def _operation(node: Operation, small: bool) -> tuple[str, int]:
@@ -52,7 +57,11 @@ def _operation(node: Operation, small: bool) -> tuple[str, int]:
         case "negative":
             return f"-{part(0, _PRODUCT)}", _PRODUCT
         case "*":
-            return rf"{part(0, _PRODUCT)}\,{part(1, _PRODUCT)}", _PRODUCT
+            left, right = part(0, _PRODUCT), part(1, _PRODUCT)
+            if small and getattr(node.operands[0], "operator", "") == "/":
+                left = _bracketed(left)
+            joint = r" \cdot " if right[0].isdigit() else r"\,"
+            return left + joint + (_bracketed(right) if right[0] == "-" else right), _PRODUCT
         case "/" if small:
             return f"{part(0, _PRODUCT)}/{part(1, _POWER)}", _PRODUCT
         case "/":
