@@ -1,0 +1,226 @@
+"""Table 4, the Monte Carlo error analysis, and the five variants of it in the text."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.stats import truncnorm
+
+from ...sensitivity import sensitivity
+from ...sensitivity.results import Effects
+from ..criteria import Estimate, Near
+from ..jobs import Effort, Job
+from ..paper import Claim, Table
+from .runs import cohort
+
+SIZE, PREDATORS, FOOD, METABOLISM = "predator.length", "predator.density", "food.mean_density", "factors.metabolism"
+PUBLISHED = {
+    SIZE: ("predator size", 0.35, -66.96, 0.12, 0.08),
+    PREDATORS: ("predator density", 0.02, -15.69, 0.01, 0.02),
+    "starvation.threshold": ("starvation threshold", 0.01, -9.39, 0.25, -0.10),
+    FOOD: ("prey density", 0.05, 25.80, 0.00, 0.00),
+    METABOLISM: ("total metabolism", 0.15, -40.60, 0.26, -0.12),
+    "energy.assimilation_limit": ("assimilation efficiency", 0.15, 40.59, 0.12, 0.07),
+    "energy.ration_coefficient": ("maximum consumption", 0.00, 4.28, 0.00, 0.00),
+    "factors.search_volume": ("search volume", 0.06, 24.94, 0.09, 0.07),
+    "factors.capture_success": ("capture success", 0.06, 25.21, 0.08, 0.07),
+    "factors.handling_time": ("handling time", 0.00, -1.20, 0.00, 0.00),
+}
+"""By key: the paper's name, and then the `COLUMNS`."""
+
+OUTCOMES = {"survivors": "the survivors", "share_eaten": "the share eaten"}
+COLUMNS = [(outcome, index) for outcome in OUTCOMES for index in ("partial_r2", "change")]
+TOTALS = {"survivors": (0.85, 75.02), "share_eaten": (0.93, 0.72)}
+"""The total r², and the intercept."""
+
+PAPER_RUNS = 1000
+_EXTRINSIC = (SIZE, PREDATORS, FOOD)
+_INTRINSIC = tuple(key for key in PUBLISHED if key not in _EXTRINSIC)
+_FOUR_PREY = tuple(f"prey.{name}.density" for name in ("rotifer", "nauplius", "copepodite", "copepod"))
+
+
+@dataclass(frozen=True)
+class Regression:
+    """The effects of `keys` on one outcome, from so many `runs`."""
+
+    keys: tuple[str, ...]
+    effects: Effects
+    runs: int
+
+    def _estimate(self, value: float, error: float) -> Estimate:
+        """Errors fall as the root of the runs, which gives the paper's from ours."""
+        return Estimate(float(value), error=float(error), paper_error=error * math.sqrt(self.runs / PAPER_RUNS))
+
+    def summed(self, index: str, *keys: str) -> Estimate:
+        """Shares of one variance err in opposite ways, so a sum of them errs no more than one r² of its size."""
+        places = [self.keys.index(key) for key in keys]
+        value, error = self.effects.indices[index][places].sum(), math.hypot(*self.effects.errors[index][places])
+        return self._estimate(value, error if len(keys) == 1 else min(error, self._r2_error(value)))
+
+    def _r2_error(self, share: float) -> float:
+        """The usual formula for large samples."""
+        return 2 * math.sqrt(share / self.runs) * (1 - share)
+
+    def ratio(self, key: str, other: str, factor: float = 1) -> Estimate:
+        """`factor` times the size of one slope over another."""
+        top, bottom = self.summed("change", key), self.summed("change", other)
+        value = factor * abs(top.value / bottom.value)
+        return self._estimate(value, value * math.hypot(top.error / top.value, bottom.error / bottom.value))
+
+    @property
+    def total(self) -> Estimate:
+        return self._estimate(self.effects.total_r2, self._r2_error(self.effects.total_r2))
+
+    @property
+    def intercept(self) -> Estimate:
+        """Its error is that of a slope, times the SD of the slope's variable: u/2, in steps of 10%."""
+        return self._estimate(
+            self.effects.intercept, np.median(self.effects.errors["change"]) * truncnorm.std(-2, 2) / 2
+        )
+
+
+Analysis = Mapping[str, Regression]
+
+
+def analysed(effort: Effort, keys: tuple[str, ...], food_cv: float, full: int, quick: int) -> Analysis:
+    """One simulated cohort a run, as in the paper, so the share left unexplained holds the same noise."""
+    runs, spreads = effort.pick(full=full, quick=quick), {FOOD: food_cv} if FOOD in keys else {}
+    ranking = sensitivity(
+        cohort(), method="monte-carlo", vary=keys, spreads=spreads, samples=runs,
+        simulate=True, replicates=1, seed=effort.seed, workers=1,
+    )  # fmt: skip
+    return {outcome: Regression(ranking.keys, ranking.effects[outcome], runs) for outcome in OUTCOMES}
+
+
+def _variant(keys: Sequence[str] = tuple(PUBLISHED), food_cv: float = 0.1) -> Job:
+    return Job(analysed, tuple(keys), food_cv, 750, 36)
+
+
+MAIN = Job(analysed, tuple(PUBLISHED), 0.1, 2000, 60)
+EXTRINSIC_ONLY = _variant([SIZE, PREDATORS, *_FOUR_PREY])
+_PREY_APART = _variant([*(key for key in PUBLISHED if key != FOOD), *_FOUR_PREY])
+
+_SAMPLED = "That is half of the last printed digit, plus the 95% sampling margin of the paper's 1,000 runs."
+_MEASURES = {"partial_r2": "partial r²", "change": "change for +10%"}
+_NO_ZERO = (
+    "Prey density and search volume enter eq. 3 as a product, so the paper's equations cannot give one of them an "
+    "effect and the other none."
+)
+
+
+def _claim(place: str, what: str, value: float, job: Job, ours: object, within: float = 0.005, **notes: str) -> Claim:
+    *_, full, quick = job.arguments
+    method = (
+        f"A forward stepwise regression on {full:,} simulated cohorts. A quick run has {quick}, too few to settle it."
+    )
+    published = Near(value, within=within, why=_SAMPLED)
+    return Claim(place=place, what=what, published=published, method=method, needs=job, ours=ours, **notes)  # type: ignore[arg-type]
+
+
+def _summed(outcome: str, index: str, keys: Sequence[str], analysis: Analysis) -> Estimate:
+    return analysis[outcome].summed(index, *keys)
+
+
+def _share(keys: Sequence[str], outcome: str = "survivors") -> partial[Estimate]:
+    return partial(_summed, outcome, "partial_r2", keys)
+
+
+def _whole(outcome: str, name: str, analysis: Analysis) -> Estimate:
+    found: Estimate = getattr(analysis[outcome], name)
+    return found
+
+
+def _size_over(other: str, factor: float, analysis: Analysis) -> Estimate:
+    return analysis["survivors"].ratio(SIZE, other, factor)
+
+
+# fmt: off
+_CELLS = [
+    _claim("Table 4", f"{name}, {_MEASURES[index]} in {OUTCOMES[outcome]}", value, MAIN,
+           partial(_summed, outcome, index, [key]),
+           basis="guided" if key == METABOLISM else "independent",
+           note="This row chose the costs that total metabolism covers." * (key == METABOLISM),
+           if_missed=_NO_ZERO * ((key, outcome) == (FOOD, "share_eaten")))
+    for key, (name, *values) in PUBLISHED.items()
+    for (outcome, index), value in zip(COLUMNS, values, strict=True)
+]
+
+_WHOLE = [
+    *(
+        _claim("Table 4", f"the total r² of {OUTCOMES[outcome]}", total, MAIN, partial(_whole, outcome, "total"))
+        for outcome, (total, _) in TOTALS.items()
+    ),
+    *(
+        _claim("Table 4", f"the intercept of {OUTCOMES[outcome]}", value, MAIN, partial(_whole, outcome, "intercept"),
+               basis="calibrated", note="It lies near the nominal run, to which the patches were fitted.")
+        for outcome, (_, value) in TOTALS.items()
+    ),
+    *(
+        _claim("Results", f"the r² of all {kind} variables in {OUTCOMES[outcome]}", value, MAIN, _share(keys, outcome),
+               if_missed="See prey density in Table 4." * (outcome == "share_eaten"))
+        for outcome, kind, keys, value in (
+            ("survivors", "extrinsic", _EXTRINSIC, 0.42), ("survivors", "intrinsic", _INTRINSIC, 0.43),
+            ("share_eaten", "extrinsic", _EXTRINSIC, 0.13), ("share_eaten", "intrinsic", _INTRINSIC, 0.80),
+        )
+    ),
+    *(
+        _claim("Discussion", f"the effect of predator size on survivors, as a multiple of that of {PUBLISHED[key][0]}",
+               value, MAIN, partial(_size_over, key, 1), digit / 2)
+        for key, value, digit in ((PREDATORS, 4, 1), (FOOD, 2.5, 0.1))
+    ),
+]
+
+_VARIANTS = [
+    *(
+        _claim("Results", f"the r² of prey density in the survivors, at a CV of {cv:.0%}", value,
+               _variant(food_cv=cv), _share([FOOD]))
+        for cv, value in ((0.2, 0.19), (0.5, 0.47), (1.0, 0.56))
+    ),
+    _claim("Results", "the CV at which prey density matters as much as predator size", 30,
+           _variant(food_cv=0.2), partial(_size_over, FOOD, 10), 5, unit="%",
+           note="Ours is 10% times the ratio of their slopes, at a CV of 20%."),
+    _claim("Discussion", "the r² of the four prey in the survivors, each varied by itself", 0.02,
+           _PREY_APART, _share(_FOUR_PREY)),
+    _claim("Discussion", "the r² of the four prey, with only extrinsic variables varied", 0.05,
+           EXTRINSIC_ONLY, _share(_FOUR_PREY)),
+    _claim("Discussion", "the r² of predator size and density, with only extrinsic variables varied", 0.83,
+           EXTRINSIC_ONLY, _share([SIZE, PREDATORS])),
+    _claim("Abstract", "the r² of predator size alone, with only extrinsic variables varied", 0.83,
+           EXTRINSIC_ONLY, _share([SIZE]), note="The Discussion gives the same 83% for size and density together."),
+]
+# fmt: on
+
+CLAIMS = [*_CELLS, *_WHOLE, *_VARIANTS]
+
+
+def _row(outcome: str, variable: str, r2: tuple[float, Estimate], change: tuple[float, Estimate]) -> dict[str, object]:
+    row: dict[str, object] = {"outcome": outcome.replace("_", " "), "variable": variable}
+    for name, (published, ours) in (("r2", r2), ("change", change)):
+        row |= {f"published_{name}": published, f"our_{name}": ours.value, f"{name}_error": ours.error}
+    return row
+
+
+def _numbers(analysis: Analysis) -> pd.DataFrame:
+    rows = []
+    for outcome, found in analysis.items():
+        for key, (name, *values) in PUBLISHED.items():
+            printed = dict(zip(COLUMNS, values, strict=True))
+            r2, change = ((printed[outcome, index], found.summed(index, key)) for index in _MEASURES)
+            rows.append(_row(outcome, name, r2, change))
+        total, intercept = TOTALS[outcome]
+        rows.append(_row(outcome, "total r²; intercept", (total, found.total), (intercept, found.intercept)))
+    return pd.DataFrame(rows)
+
+
+TABLE = Table(
+    place="Table 4",
+    caption="The Monte Carlo error analysis: each variable's partial r², and the change that 10% more of it brings. "
+    "Errors are our standard errors. The share eaten is of all that died. We read the paper's draw as a factor of "
+    "1 + CV·u/2, with u standard normal and truncated to ±2, which keeps prey positive at its CV of 100%. So the "
+    "factor's SD is less than half of the CV. Total metabolism scales the daily cost and SDA, but not the unfed loss.",
+    needs=MAIN,
+    numbers=_numbers,
+)

@@ -1,0 +1,196 @@
+"""Table 5: each parameter 10% down and up in turn."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from statistics import NormalDist
+
+import pandas as pd
+
+from ...models import Letcher
+from ...sensitivity import sensitivity
+from ..criteria import Estimate, Near
+from ..jobs import Effort, Job
+from ..paper import Claim, Table
+from .runs import LARVAE, NOMINAL_RUNS, RUNS_A_SIDE, cohort, count_error, solved
+
+# fmt: off
+PUBLISHED = {
+    "survivors": {"LWExp": 63.4, "PredVSS": 7.5, "CmaxExp": 6.7, "CaptExp": 6.7, "AssimMax": 5.7,
+                  "SSExp": 5.2, "PredRadM": 4.6, "CaptDen": 4.5, "LWInt": 4.5, "PyLen1": 4.3},
+    "eaten": {"LWExp": 2.4, "Thresh": 1.6, "PyLen1": 1.5, "MetabNum": 1.4, "SSExp": 1.4,
+              "MetabDen": 1.3, "LWInt": 1.2, "PredVSS": 1.1, "SSInt": 1.0, "ActMetab": 1.0},
+    "starved": {"LWExp": 7.9, "PyLen1": 3.9, "Thresh": 3.8, "SSExp": 3.6, "MetabNum": 3.5,
+                "MetabDen": 3.2, "LWInt": 3.1, "SSInt": 2.6, "AssimMax": 2.6, "PredVSS": 2.5},
+}
+# fmt: on
+_ABOVE_ONE = {"survivors": 27, "eaten": 7, "starved": 18}
+_GUIDED = {
+    "survivors": dict.fromkeys(("PredVSS", "PredRadM"), "The ratio of PredVSS to PredRadM backs our eq. 19."),
+    "eaten": dict.fromkeys(("ActMetab", "MetabNum"), "The ratio of ActMetab to MetabNum chose eq. 28 over eq. 16."),
+    "starved": dict.fromkeys(("AssimMax", "SSInt"), "That AssimMax and SSInt act equally chose how SDA is charged."),
+}
+_STEP = 0.2
+_ONE = 1 + 1e-6  # the sensitivity to InitNum is 1, whatever rounding makes of it
+
+
+@dataclass(frozen=True)
+class Sensitivities:
+    """Those of one count, by the paper's symbols. `simulated` is true if each rests on `RUNS_A_SIDE` runs."""
+
+    nominal: float
+    values: Mapping[str, float]
+    simulated: bool
+
+    @property
+    def ranked(self) -> list[str]:
+        return sorted(self.values, key=lambda symbol: -self.values[symbol])
+
+    def of(self, symbol: str) -> Estimate:
+        value = self.values[symbol]
+        error = sampling_error(value, self.nominal, math.inf) if self.simulated else 0.0
+        return Estimate(value, error=error, paper_error=sampling_error(value, self.nominal, NOMINAL_RUNS))
+
+    def count_above(self, limit: float, symbols: Iterable[str]) -> Estimate:
+        """Its errors come from each value's chance of being sampled on the other side of the limit."""
+        found = [self.of(symbol) for symbol in symbols]
+
+        def scatter(errors: Iterable[float]) -> float:
+            laws = [NormalDist(each.value, error) for each, error in zip(found, errors, strict=True) if error]
+            chances = [law.cdf(limit) - law.cdf(-limit) for law in laws]
+            return math.sqrt(sum(chance * (1 - chance) for chance in chances))
+
+        return Estimate(
+            sum(each.value > limit for each in found),
+            error=scatter(each.error for each in found),
+            paper_error=scatter(each.paper_error for each in found),
+        )
+
+
+def sampling_error(value: float, nominal: float, nominal_runs: float) -> float:
+    """Of |y₊ − y₋| / (0.2 y₀) from binomial counts. The two sides are placed so that y₊ y₋ = y₀²."""
+    gap = _STEP * value * nominal
+    middle = math.hypot(gap / 2, nominal)
+    sides = [count_error(min(count, LARVAE), RUNS_A_SIDE) / _STEP for count in (middle - gap / 2, middle + gap / 2)]
+    return math.hypot(*sides, value * count_error(nominal, nominal_runs)) / nominal
+
+
+def symbols(model: Letcher) -> dict[str, str]:
+    """By key. The paper numbers the prey from 1."""
+    numbers = {name: str(number) for number, name in enumerate(vars(model.prey), 1)}
+    return {
+        each.key: each.note.symbol + (numbers[each.key.split(".")[1]] if each.key.startswith("prey.") else "")
+        for each in model.constants()
+    }
+
+
+def perturbed(effort: Effort) -> dict[str, Sensitivities]:
+    """Solved in full. A quick run simulates each side as the paper did, but still divides by the solved count."""
+    model = cohort()
+    replicates = RUNS_A_SIDE if effort.quick else None
+    ranking = sensitivity(model, simulate=effort.quick, replicates=replicates, seed=effort.seed, workers=1)
+    names = list(map(symbols(model).__getitem__, ranking.keys))
+    found, counts = {}, solved(effort).iloc[-1]
+    for outcome in PUBLISHED:
+        effects, nominal = ranking.effects[outcome], float(counts[outcome])
+        values = effects.indices["sensitivity"] * effects.nominal / nominal
+        found[outcome] = Sensitivities(nominal, dict(zip(names, values.tolist(), strict=True)), effort.quick)
+    return found
+
+
+def _value(outcome: str, symbol: str, study: Mapping[str, Sensitivities]) -> Estimate:
+    return study[outcome].of(symbol)
+
+
+def _above_one(outcome: str, study: Mapping[str, Sensitivities]) -> Estimate:
+    return study[outcome].count_above(_ONE, study[outcome].values)
+
+
+def _shared(outcome: str, study: Mapping[str, Sensitivities]) -> Estimate:
+    found = study[outcome]
+    tenth, eleventh = (found.values[symbol] for symbol in found.ranked[9:11])
+    return found.count_above((tenth + eleventh) / 2, PUBLISHED[outcome])
+
+
+_METHOD = (
+    "|y(+10%) − y(−10%)| / (0.2 y), from solutions. A quick run simulates three cohorts a side, "
+    "which is too noisy to settle most of these."
+)
+_SAMPLED = (
+    "That is half of the last printed digit, plus the 95% margin of the paper's three runs a side and ten between."
+)
+_COUNTED = "That is the 95% margin of such a count, where each sensitivity has the paper's sampling error."
+_claim = partial(Claim, method=_METHOD, needs=Job(perturbed))
+
+CLAIMS = [
+    *(
+        _claim(
+            place="Table 5",
+            what=f"the sensitivity of the {outcome} to {symbol}",
+            published=Near(value, within=0.05, why=_SAMPLED),
+            ours=partial(_value, outcome, symbol),
+            basis="guided" if symbol in _GUIDED[outcome] else "independent",
+            note=_GUIDED[outcome].get(symbol, ""),
+        )
+        for outcome, column in PUBLISHED.items()
+        for symbol, value in column.items()
+    ),
+    *(
+        _claim(
+            place="Table 5",
+            what=f"how many of its top ten for the {outcome} are in ours",
+            published=Near(10, why=_COUNTED),
+            ours=partial(_shared, outcome),
+        )
+        for outcome in PUBLISHED
+    ),
+    *(
+        _claim(
+            place="Results",
+            what=f"parameters to which the {outcome} have a sensitivity above 1",
+            published=Near(count, why=_COUNTED),
+            ours=partial(_above_one, outcome),
+            note="The paper counts 56 parameters, but marks 48."
+            + " Its own Table 5 lists eight above 1." * (outcome == "eaten"),
+        )
+        for outcome, count in _ABOVE_ONE.items()
+    ),
+    _claim(
+        place="Results",
+        what="the sensitivity of the survivors to Thresh",
+        published=Near(0.36, within=0.005, why=_SAMPLED),
+        ours=partial(_value, "survivors", "Thresh"),
+    ),
+]
+
+
+def _numbers(study: Mapping[str, Sensitivities]) -> pd.DataFrame:
+    rows = []
+    for outcome, column in PUBLISHED.items():
+        found, order = study[outcome], list(column)
+        for symbol in dict.fromkeys([*order, *found.ranked[:10]]):
+            rows.append(
+                {
+                    "count": outcome,
+                    "parameter": symbol,
+                    "published": column.get(symbol, math.nan),
+                    "ours": found.values[symbol],
+                    "published_error": found.of(symbol).paper_error if symbol in column else math.nan,
+                    "published_rank": str(order.index(symbol) + 1) if symbol in column else "below 10",
+                    "our_rank": found.ranked.index(symbol) + 1,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+TABLE = Table(
+    place="Table 5",
+    caption="Sensitivities of the three counts: the paper's top ten, and any others in ours. The published error is "
+    "the standard error that the paper's few runs must have. We vary the parameters that its Table 2 marks, but for "
+    "CVStart, which is 0. LWInt and LWExp change the length at hatching; a prey's length does not change its mass. "
+    "Ours are solved, except in a quick run, where they are as noisy as the paper's.",
+    needs=Job(perturbed),
+    numbers=_numbers,
+    digits=3,
+)
