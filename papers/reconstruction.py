@@ -1,10 +1,13 @@
-"""The constants of a larval model that are ours and not the paper's."""
+"""What the reconstructed papers share: the constants that are ours, and the reasons for limits that are ours."""
 
 from ..models.larval.constants import Constant as ModelConstant
 from ..models.larval.model import Larval
 from .paper import Constant
 
-_UNSTATED = {"calibrated": "Fitted to published results", "assumed": "The paper is silent"}
+AS_WORDED = "The statement is taken as worded."
+IN_VIEW = "The limit is ours, and was set with our results in view."
+
+_UNSTATED = {"calibrated": "Fitted to published results", "assumed": "Not in our copy of the paper"}
 
 
 def our_constants(model: Larval, **reasons: str) -> list[Constant]:
@@ -19,9 +22,9 @@ def our_constants(model: Larval, **reasons: str) -> list[Constant]:
 def _row(constant: ModelConstant, reasons: dict[str, str]) -> Constant:
     note, value = constant.note, constant.value
     reason = reasons.get(note.origin) or _UNSTATED.get(note.origin, "From Letcher et al. (1996)")
-    label = ", ".join(filter(None, (note.symbol, note.unit and f"in {note.unit}")))
+    name = f"{constant.key}, {note.symbol}" if note.symbol else constant.key
     return Constant(
-        name=f"{constant.key} ({label})" if label else constant.key,
+        name=f"{name} ({note.unit})" if note.unit else name,
         value=", ".join(f"{each:g}" for each in value) if isinstance(value, tuple) else value,
         origin="calibrated" if note.origin == "calibrated" else "assumed",
         note=f"{reason.removesuffix('.')}; {note.remark}." if note.remark else f"{reason.removesuffix('.')}.",

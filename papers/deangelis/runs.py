@@ -1,0 +1,82 @@
+"""The jobs. A scenario is named by a preset, which is a reading of the paper, and by pairs that change it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from ...analytic import solve
+from ...models import DeAngelis, load
+from ...models.deangelis.results import DeAngelisResult, DeAngelisSimulation
+from ...sensitivity import sweep
+from ...stochastic import simulate
+from ..jobs import Effort, Job
+
+A, B = "deangelis-1993", "deangelis-1993-b"
+READINGS = {"reading A": A, "reading B": B}
+JULY, NOVEMBER = "survivors_at_census", "survivors"
+
+EGGS = [1000 * thousands for thousands in (50, 100, 200, 300, 450, 600, 900, 1200, 1600, 2000)]
+STEEPEST_DAYS = {300_000: (196, 201, 205, 210), 900_000: (188, 191, 196, 201)}
+CRITICAL_TIMES = {300_000: 30.5, 900_000: 20.5}
+"""The two cohorts of Figure 5, by their eggs."""
+
+Change = tuple[str, Any]
+ONE_DAY: tuple[Change, ...] = (("swim_up.first_day", 184), ("swim_up.shares", (1,)))
+FASTER_PREY: Change = ("prey.regrowth_factor", 2 * DeAngelis.prey.regrowth_factor)
+SAFER: Change = ("mortality.size_dependent", DeAngelis.mortality.size_dependent / 4)
+RISKIER: Change = ("mortality.size_dependent", 2 * DeAngelis.mortality.size_dependent)
+PLENTY: Change = ("lake.area", 1e12)
+
+
+def bass(reading: str, *changes: Change) -> DeAngelis:
+    model = load(reading, dict(changes))
+    assert isinstance(model, DeAngelis)
+    return model
+
+
+def solved(_: Effort, reading: str, eggs: int, *changes: Change) -> DeAngelisResult:
+    solution = solve(bass(reading, ("eggs", eggs), *changes))
+    assert isinstance(solution, DeAngelisResult)
+    return solution
+
+
+def simulated(effort: Effort, reading: str, eggs: int) -> DeAngelisSimulation:
+    model = bass(reading, ("eggs", eggs))
+    run = simulate(model, seed=effort.seed, replicates=effort.pick(full=40, quick=3), workers=1)
+    assert isinstance(run, DeAngelisSimulation)
+    return run
+
+
+def season(reading: str, eggs: int) -> list[Job]:
+    """The solution and the simulation of one cohort."""
+    return [Job(solved, reading, eggs), Job(simulated, reading, eggs)]
+
+
+def with_printed_days(reading: str, eggs: int) -> Job:
+    """A cohort of Figure 5, whose early line goes through the days that the paper chose."""
+    return Job(solved, reading, eggs, ("critical_time.early_days", STEEPEST_DAYS[eggs]))
+
+
+def _by_eggs(model: DeAngelis, eggs: Sequence[int], **options: Any) -> pd.DataFrame:
+    found = sweep(model, {"eggs": sorted(eggs)}, workers=1, **options)
+    if any(found.problems):
+        raise ValueError(max(found.problems))
+    return found.to_frame().set_index("eggs")
+
+
+def solved_curve(_: Effort, reading: str, *changes: Change) -> pd.DataFrame:
+    """Outcomes by eggs, on the grid that claims use in every run."""
+    return _by_eggs(bass(reading, *changes), EGGS)
+
+
+def solved_between(effort: Effort, reading: str, *changes: Change) -> pd.DataFrame:
+    """More points, for smoother lines."""
+    finer = {*range(75_000, 600_000, 25_000), *range(650_000, 2_000_000, 50_000)} - {*EGGS}
+    return _by_eggs(bass(reading, *changes), effort.pick(full=list(finer), quick=[750_000]))
+
+
+def simulated_curve(effort: Effort, reading: str, *changes: Change) -> pd.DataFrame:
+    """If quick, the paper's three runs, at fewer egg numbers."""
+    eggs, replicates = effort.pick(full=(EGGS, 20), quick=(EGGS[3::3], 3))
+    return _by_eggs(bass(reading, *changes), eggs, simulate=True, replicates=replicates, seed=effort.seed)
