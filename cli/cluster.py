@@ -2,9 +2,11 @@
 
 import logging
 import re
+import sys
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
@@ -40,7 +42,8 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
     with _without_logs(), _connect(address) as client:
         try:
             _check_releases(client, address)
-            yield client.get_executor(pure=False)
+            with _watching_workers(client):
+                yield client.get_executor(pure=False)
         except KilledWorker:
             raise InputError(
                 "one task ended several workers in turn; see their logs, and give them more memory"
@@ -58,6 +61,29 @@ def _without_logs() -> Iterator[None]:
         yield
     finally:
         logging.disable(before)
+
+
+@contextmanager
+def _watching_workers(client: "Client") -> Iterator[None]:
+    """Dask waits for ever once its workers are gone, which suits a job queue but looks like a hang."""
+    finished = threading.Event()
+
+    def watch() -> None:
+        had_workers = True
+        with suppress(Exception):  # the work itself reports a scheduler that is lost
+            while not finished.wait(PATIENCE_SECONDS):
+                has_workers = bool(client.nthreads())
+                if had_workers and not has_workers:
+                    print(
+                        "yearclass: warning: the cluster has lost every worker; waiting for a new one", file=sys.stderr
+                    )
+                had_workers = has_workers
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()
 
 
 def _connect(address: str) -> "Client":

@@ -6,17 +6,28 @@ import os
 import sys
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..models import InputError
 from ..models.errors import quoted
 from ..models.files import Model
 from ..sensitivity import sensitivity, sweep
 from ..sensitivity.journal import identity
+from ..sensitivity.results import Sweep
 from .cluster import cluster
 from .presenting import model_of, present
 from .progress import progress_display
 from .study_values import spreads, sweep_values, varied_keys
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class _ForSpreadsheets(Sweep):
+    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
+
+    def to_frame(self) -> "pd.DataFrame":
+        return super().to_frame().replace(r"^(?=\s*[-=+@＝＋－＠])", "'", regex=True)
 
 
 def run_sweep(options: Namespace) -> int:
@@ -33,7 +44,7 @@ def run_sweep(options: Namespace) -> int:
         raise
     if failed := sum(map(bool, result.problems)):
         _say(f"warning: {failed:,} of {len(result.problems):,} points failed, and are marked with the reason")
-    present(options, result, result.__str__)
+    present(options, _ForSpreadsheets(**vars(result)), result.__str__)
     if journal and not options.resume:
         journal.unlink(missing_ok=True)
     return 0

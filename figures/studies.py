@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import MaxNLocator
 
 from ..models.arrays import Floats
+from ..models.files import Model
+from ..models.larval.model import Larval
 from ..models.tables import spread_out
 from ..sensitivity.keys import is_number
 from ..sensitivity.results import Ranking, Sweep
-from ..sensitivity.text import INDEX_NAMES, label, ranking_facts, sweep_facts
+from ..sensitivity.text import INDEX_NAMES, key_label, label, ranking_facts, sweep_facts
 from .style import COLOURS, MARKERS, NEUTRAL, SIMULATION_FILL, literal
 
 _MOST_PANELS = 6
@@ -39,7 +41,7 @@ class SweepPanels:
 
     def heading(self) -> list[str]:
         bars = "; bars are ±2 standard errors" if self.result.simulated and not self._as_map else ""
-        return [self.result.model.title, sweep_facts(self.result) + bars]
+        return _heading(self.result.model, sweep_facts(self.result) + bars)
 
 
 class RankingPanels:
@@ -55,7 +57,14 @@ class RankingPanels:
         return [self.result.outcome]
 
     def heading(self) -> list[str]:
-        return [self.result.model.title, ranking_facts(self.result)]
+        return _heading(self.result.model, ranking_facts(self.result))
+
+
+def _heading(model: Model, facts: str) -> list[str]:
+    if not isinstance(model, Larval):
+        return [model.title, facts]
+    calibrated = model.reconstruction()["calibrated"]
+    return [model.title, facts, "A reconstruction" + (", with calibrated constants" if calibrated else "")]
 
 
 def _title(name: str) -> str:
@@ -69,7 +78,12 @@ def _place(values: Sequence[Any], axis: Axis, key: str) -> tuple[Floats, str]:
     axis.set_label_text(literal(key))
     if not all(map(is_number, values)):
         shown = spread_out(len(values), 12)
-        axis.set_ticks(shown, [literal(textwrap.fill(label(values[at]), 24, max_lines=1)) for at in shown])
+        words = [label(values[at]) for at in shown]
+        crowded = isinstance(axis, XAxis) and len(words) * max(map(len, words)) > 44
+        slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if crowded else {}
+        axis.set_ticks(
+            shown, [literal(word if len(word) <= 30 else f"{word[:13]}...{word[-14:]}") for word in words], **slant
+        )
         return np.arange(len(values), dtype=float), "words"
     places = np.array(values, dtype=float)
     ordered = np.sort(places)
@@ -93,7 +107,7 @@ def _lines(result: Sweep, name: str, ax: Axes) -> None:
         result.vary,
         key=lambda key: (len(result.vary[key]) <= _MOST_LINES, not all(map(is_number, result.vary[key]))),
     )
-    places, scale = _place(result.vary[along], ax.xaxis, along)
+    places, scale = _place(result.vary[along], ax.xaxis, key_label(result.model, along))
     order = np.argsort(places)
     values, errors, failed = (
         np.moveaxis(grid, list(result.vary).index(along), -1).reshape(-1, len(places))[:, order]
@@ -131,7 +145,8 @@ def _edges(places: Floats, scale: str) -> Floats:
 
 def _heat_map(result: Sweep, name: str, ax: Axes) -> None:
     (x, x_scale), (y, y_scale) = (
-        _place(values, axis, key) for (key, values), axis in zip(result.vary.items(), (ax.xaxis, ax.yaxis), strict=True)
+        _place(values, axis, key_label(result.model, key))
+        for (key, values), axis in zip(result.vary.items(), (ax.xaxis, ax.yaxis), strict=True)
     )
     values = result.outcomes[name][np.ix_(np.argsort(x), np.argsort(y))]
     mesh = ax.pcolormesh(
@@ -170,12 +185,22 @@ def _bars(result: Ranking, name: str, ax: Axes) -> None:
         draw(first, rows >= 0, -0.19, 0.38, INDEX_NAMES[first], color=COLOURS[0])
         draw(second, rows >= 0, 0.19, 0.38, INDEX_NAMES[second], color=SIMULATION_FILL)
     else:
-        draw(first, others[shown] > 0, 0, 0.7, "rises with the key", color=COLOURS[5])
-        draw(first, others[shown] < 0, 0, 0.7, "falls with the key", color=COLOURS[4], hatch="//", ec="white", lw=0)
+        draw(first, others[shown] > 0, 0, 0.7, f"{INDEX_NAMES[second]} above 0", color=COLOURS[5])
+        draw(
+            first,
+            others[shown] < 0,
+            0,
+            0.7,
+            f"{INDEX_NAMES[second]} below 0",
+            color=COLOURS[4],
+            hatch="//",
+            ec="white",
+            lw=0,
+        )
     measure = "Share of the variance" if result.method == "sobol" else INDEX_NAMES[first].capitalize()
     ax.axvline(0, color=NEUTRAL, lw=0.8)
     ax.set_xlabel(f"{measure}, ± {'numerical error' if result.seed is None else '2 standard errors'}")
-    ax.set_yticks(rows, [literal(result.keys[at]) for at in shown])
+    ax.set_yticks(rows, [literal(key_label(result.model, result.keys[at])) for at in shown])
     ax.set_ylim(len(shown) - 0.4, -0.6)
     if ax.containers:
-        ax.legend(loc="best")
+        ax.legend(loc="lower right")

@@ -34,7 +34,7 @@ class Design(Protocol):
 
 def check_varies(values: Floats) -> None:
     """Shares of a variance that is only rounding error would look like any others."""
-    if np.ptp(values) <= 1e-11 * np.abs(values).max():
+    if np.ptp(values) <= 1e-10 * np.abs(values).max():
         raise Undefined("is the same in every run")
 
 

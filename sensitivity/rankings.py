@@ -116,8 +116,13 @@ def _design(method: str) -> type[Design]:
 
 
 def _effects(design: Design, keys: int, nominal: Outcome, answers: Sequence[Answer], name: str) -> Effects:
+    values, errors = series(answers, name)
     try:
-        return design.effects(nominal, *series(answers, name))
+        effects = design.effects(nominal, values, errors)
     except Undefined as reason:
         none = {index: np.full(keys, np.nan) for index in design.indices}
         return Effects(nominal=nominal.value, indices=none, errors=none, note=f"has no indices, because it {reason}")
+    known = np.isfinite(values + errors)
+    if known.any() and not effects.note and 0 < np.ptp(values[known]) < np.median(errors[known]):
+        return replace(effects, note="varies by less than its own error, so its indices may be noise")
+    return effects

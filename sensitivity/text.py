@@ -2,8 +2,12 @@
 
 import json
 import math
+import textwrap
 from typing import TYPE_CHECKING
 
+from ..models.files import Model
+from ..models.larval.describe import caveats
+from ..models.larval.model import Larval
 from ..models.tables import figure, spread_out, text_table
 
 if TYPE_CHECKING:
@@ -27,6 +31,12 @@ def label(value: object) -> str:
     return _printable(value) if isinstance(value, str) else json.dumps(value)
 
 
+def key_label(model: Model, key: str) -> str:
+    """A key, and in a reconstruction its origin if the paper does not give its value."""
+    origins = model.reconstruction() if isinstance(model, Larval) else {}
+    return next((f"{key} ({origin})" for origin in ("calibrated", "assumed") if key in origins.get(origin, ())), key)
+
+
 def sweep_facts(result: "Sweep") -> str:
     how = f"simulated, seed {result.seed}" if result.simulated else "solved"
     return f"{len(result.problems):,} points, {how}"
@@ -47,25 +57,24 @@ def sweep_text(result: "Sweep") -> str:
     shown = spread_out(len(points), _MOST_ROWS)
     rows = [[*map(label, points[at]), *(cell(name, at) for name in names)] for at in shown]
     notes = ["Standard errors are in brackets."] if result.simulated else []
-    if len(shown) < len(points) or len(names) < len(result.outcomes):
-        notes.append(
-            f"These are {len(shown):,} of {len(points):,} points and {len(names)} of {len(result.outcomes)} outcomes; "
-            "the table and the JSON have all."
-        )
+    if len(shown) < len(points):
+        notes.append(f"These are {len(shown):,} of the points; the full table has all.")
+    if others := list(result.outcomes)[_MOST_OUTCOMES:]:
+        notes.append(f"The full table also has {', '.join(others)}.")
     failed = [at for at, problem in enumerate(result.problems) if problem]
     for at in failed[:_MOST_PROBLEMS]:
         place = ", ".join(f"{key}={label(value)}" for key, value in zip(result.vary, points[at], strict=True))
         notes.append(f"Failed at {place}: {result.problems[at]}")
     if len(failed) > _MOST_PROBLEMS:
         notes.append(f"{len(failed) - _MOST_PROBLEMS:,} more failed.")
-    return _page([result.model.title, sweep_facts(result)], text_table([*result.vary, *names], rows), notes)
+    return _page(result.model, [sweep_facts(result)], text_table([*result.vary, *names], rows), notes)
 
 
 def ranking_text(result: "Ranking") -> str:
     effects = result.effects[result.outcome]
     rows = [
         [
-            result.keys[at],
+            key_label(result.model, result.keys[at]),
             *map(label, result.ranges[result.keys[at]]),
             *(_with_error(values[at], effects.errors[name][at], 4) for name, values in effects.indices.items()),
         ]
@@ -81,7 +90,7 @@ def ranking_text(result: "Ranking") -> str:
     if others := [name for name in result.effects if name != result.outcome]:
         notes.append(f"The same runs rank the keys for {', '.join(others)}.")
     subject = f"Effects on {result.outcome}, which is {figure(effects.nominal)} in the model as it stands"
-    return _page([result.model.title, ranking_facts(result), subject], table, notes)
+    return _page(result.model, [ranking_facts(result), subject], table, notes)
 
 
 def _with_error(value: float, error: float, digits: int) -> str:
@@ -92,6 +101,14 @@ def _printable(text: str) -> str:
     return "".join(sign if sign.isprintable() else " " for sign in text)
 
 
-def _page(heading: list[str], table: str, notes: list[str]) -> str:
-    above, below = ("\n".join(_printable(line) for line in lines if line) for lines in (heading, notes))
-    return "\n\n".join(part for part in (above, table, below) if part)
+def _page(model: Model, heading: list[str], table: str, notes: list[str]) -> str:
+    origins = caveats(model) if isinstance(model, Larval) else []
+    above, below, last = (
+        "\n".join(
+            textwrap.fill(_printable(line), 110, subsequent_indent="  ", break_on_hyphens=False)
+            for line in lines
+            if line
+        )
+        for lines in ([model.title, *heading], notes, origins)
+    )
+    return "\n\n".join(part for part in (above, table, below, last) if part)
