@@ -24,6 +24,11 @@ def inner(function: Function) -> Function:
     return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def inlined(function: Function) -> Function:
+    """An `inner` function of a hot loop, copied into its callers because passing its arguments would cost too much."""
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
 def inner_sum(function: Function) -> Function:
     """An `inner` function whose sums may be taken in any order, so that they use vector instructions."""
     reorder = {"reassoc", "contract"}

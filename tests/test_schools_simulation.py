@@ -72,6 +72,13 @@ def test_large_schools_follow_the_master_equation(aggregation, alpha):
     assert_matches_master_equation(model, 2000)
 
 
+@pytest.mark.parametrize(("mortality", "aggregation", "alpha"), [("di", "preferential", 1e-3), ("N", "random", 0.2)])
+def test_schools_cross_from_the_trees_to_the_counts(mortality, aggregation, alpha):
+    start, mu = [[16, 2]], {"di": 0.1, "N": 2}[mortality]
+    model = Schools(mortality=mortality, aggregation=aggregation, stock=32, start=start, mu=mu, alpha=alpha, until=1)
+    assert_matches_master_equation(model, 1000)
+
+
 def test_the_path_depends_on_neither_times_nor_workers():
     model = load("powers-2004", {"stock": 20_000, "alpha": 1e-4})
     many, one = simulate(model, seed=3, workers=1), simulate(model, seed=3, times=[0.1], workers=3)

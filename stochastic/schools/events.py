@@ -1,4 +1,8 @@
-"""One replicate, event by event (Gillespie's direct method)."""
+"""One replicate, event by event (Gillespie's direct method).
+
+One school, the *leader*, is held apart from the census, and any school that an event leaves larger takes its place.
+A giant school therefore costs no search. Which school leads affects only the speed, and never the chances.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...models.arrays import Flags, Floats, Integers
-from ...models.jit import inner, kernel
+from ...models.jit import inlined, inner, kernel
 from ...models.searching import count_up_to
-from .census import FISH, FRESH, SCHOOLS, SQUARES, Census, add, count_at, take
+from .census import FISH, FRESH, SCHOOLS, Census, add, count_at, take
 
 FISH_COLUMN, SCHOOLS_COLUMN, LARGEST_COLUMN, FIRST_BIN = range(4)
 
@@ -26,7 +30,7 @@ def _power(base: float, exponent: float) -> float:
     return base if exponent == 1 else 1.0 if exponent == 0 else 1 / base if exponent == -1 else float(base**exponent)
 
 
-@inner
+@inlined
 def _death_rate(rates: Rates, fish: float, schools: float, random: np.random.Generator) -> float:
     """m = 2μ N^a k̄^b = 2μ N^(a − b) R^b."""
     a, b, a_sd, b_sd, correlation = rates.exponents
@@ -38,13 +42,51 @@ def _death_rate(rates: Rates, fish: float, schools: float, random: np.random.Gen
 
 
 @inner
-def _record(census: Census, edges: Integers, records: Floats, output: int) -> None:
-    records[output, FISH_COLUMN], records[output, SCHOOLS_COLUMN] = census.totals[FISH], census.totals[SCHOOLS]
-    for leaf in range(1, census.totals[FRESH]):
-        count, size = count_at(census, leaf), census.sizes[leaf]
+def _record(census: Census, leader: int, edges: Integers, record: Floats) -> None:
+    for leaf in range(census.totals[FRESH]):
+        count, size = (count_at(census, leaf), census.sizes[leaf]) if leaf else (min(leader, 1), leader)
         if count:
-            records[output, FIRST_BIN + count_up_to(edges, size) - 1] += count
-            records[output, LARGEST_COLUMN] = max(records[output, LARGEST_COLUMN], float(size))
+            record[FISH_COLUMN] += count * size
+            record[SCHOOLS_COLUMN] += count
+            record[FIRST_BIN + count_up_to(edges, size) - 1] += count
+            record[LARGEST_COLUMN] = max(record[LARGEST_COLUMN], float(size))
+
+
+@inner
+def _below(count: int, random: np.random.Generator) -> int:
+    """A whole number from 0 to `count` − 1. The largest uniform number times `count` still rounds below `count`."""
+    return int(random.random() * count)
+
+
+@inlined
+def _remove(census: Census, leader: int, measure: int, total: int, random: np.random.Generator) -> tuple[int, int]:
+    """Take any school alike, or the school of any fish alike. Returns its size, and the leader that is left."""
+    position = _below(total, random) - (leader if measure == FISH else min(leader, 1))
+    return (leader, 0) if position < 0 else (take(census, measure, position), leader)
+
+
+@inner
+def _put(census: Census, leader: int, size: int) -> int:
+    """Add a school, and return the leader."""
+    add(census, min(size, leader), 1)
+    return max(size, leader)
+
+
+@inlined
+def _remove_pair(census: Census, leader: int, fish: int, random: np.random.Generator) -> tuple[int, int, int]:
+    """Take two schools with a chance in proportion to the product of their sizes. Returns these, and the leader.
+
+    The first fish is outside the leader, and the second is any fish, with the leader's counted twice to stand for
+    both orders. Two of one school are drawn again: less than once in three tries, if no school outgrows the leader.
+    """
+    while True:
+        first = take(census, FISH, _below(fish - leader, random))
+        position = _below(fish + leader, random) - 2 * leader
+        if position < 0:
+            return first, leader, 0
+        if position < fish - leader - first:
+            return first, take(census, FISH, position), leader
+        leader = _put(census, leader, first)
 
 
 @kernel
@@ -53,26 +95,32 @@ def run_events(
     records: Floats, random: np.random.Generator, stop: Flags,
 ) -> None:  # fmt: skip
     """Fill `records` (time, column). Recording draws no random number, so it cannot change the path."""
+    fish = schools = squares = leader = 0
     for index in range(len(sizes)):
-        add(census, sizes[index], counts[index])
+        size, count = sizes[index], counts[index]
+        add(census, size, count)
+        fish, schools, squares = fish + count * size, schools + count, squares + count * size * size
     time, output = 0.0, 0
     while not stop[0]:
-        fish, schools = census.totals[FISH], census.totals[SCHOOLS]
         deaths = _death_rate(rates, float(fish), float(schools), random) if fish else 0.0
-        pairs = fish * fish - census.totals[SQUARES] if rates.preferential else schools * (schools - 1)
+        pairs = fish * fish - squares if rates.preferential else schools * (schools - 1)
         total = deaths + 2 * rates.alpha * pairs
         time += random.standard_exponential() / total if total else math.inf
         while times[output] < time:
-            _record(census, edges, records, output)
+            _record(census, leader, edges, records[output])
             output += 1
             if output == len(times):
                 return
         if not pairs or random.random() * total < deaths:
-            add(census, take(census, random.random(), int(not rates.per_fish), int(rates.per_fish), 0) - 1, 1)
-        elif rates.preferential:
-            # The first of a pair has the weight k(R − k). No draw is rejected, however large the giant school is.
-            first = take(census, random.random(), 0, fish, -1)
-            add(census, first + take(census, random.random(), 0, 1, 0), 1)
+            measure, among = (FISH, fish) if rates.per_fish else (SCHOOLS, schools)
+            size, leader = _remove(census, leader, measure, among, random)
+            size -= 1
+            fish, schools, squares = fish - 1, schools - (size == 0), squares - 2 * size - 1
         else:
-            first = take(census, random.random(), 1, 0, 0)
-            add(census, first + take(census, random.random(), 1, 0, 0), 1)
+            if rates.preferential:
+                first, second, leader = _remove_pair(census, leader, fish, random)
+            else:
+                first, leader = _remove(census, leader, SCHOOLS, schools, random)
+                second, leader = _remove(census, leader, SCHOOLS, schools - 1, random)
+            size, schools, squares = first + second, schools - 1, squares + 2 * first * second
+        leader = _put(census, leader, size)
