@@ -15,7 +15,7 @@ from ..models.recruitment.model import Recruitment
 from ..models.recruitment.results import RecruitmentSeries, RecruitmentSimulation
 from ..models.recruitment.rules import fault_error, program
 from .cohort.continuous import grow
-from .cohort.steps import LAST, STEP, WEDGE_HIGH, WEDGE_LOW, Larva, value
+from .cohort.steps import Larva, blank_larva, value
 from .replicates import run_replicates
 from .streams import Run
 
@@ -48,9 +48,7 @@ def simulate_recruitment(model: Recruitment, times: Floats, replicates: int | No
 def _replicate(
     model: Recruitment, rules: Program, timed: bool, times: Floats, random: np.random.Generator, stop: Flags
 ) -> Floats:
-    pieces, state, records = np.zeros(rules.pieces), np.zeros(5), np.zeros((len(times), 1))
-    state[[WEDGE_LOW, WEDGE_HIGH, STEP]] = math.nan, math.nan, math.inf
-    stock = Larva(rules.address, rules.row, pieces, pieces.copy(), np.zeros((2, LAST + 1)), state)
+    stock, records = blank_larva(rules.address, rules.row, rules.pieces), np.zeros((len(times), 1))
     end = _deaths(stock, float(model.stock), timed, times, records, random, stop)
     if end[0]:
         raise fault_error(model, *end)

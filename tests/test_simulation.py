@@ -1,4 +1,5 @@
 import dataclasses
+import math
 import tracemalloc
 
 import numpy as np
@@ -7,9 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 from yearclass.analytic import solve
-from yearclass.models import load
+from yearclass.models import InputError, load
+from yearclass.models.formula.tree import FUNCTIONS
 from yearclass.stochastic import simulate
 from yearclass.stochastic.tallies import Bins, PowerSums
+from yearclass.stochastic.ziggurat import fill_normal
 
 
 @pytest.mark.parametrize("clock", ["daily", "continuous"])
@@ -21,7 +24,8 @@ def test_one_seed_gives_the_same_numbers_on_any_count_of_workers(clock):
 
 
 def test_standard_errors_match_the_scatter_between_runs():
-    runs = [simulate(load("rice-1993", {"days": 10}), seed=seed, replicates=1) for seed in range(400)]
+    model = load("rice-1993", {"days": 10})
+    runs = [simulate(model, seed=seed, replicates=1, workers=1) for seed in range(400)]
     for key in runs[0].columns():
         scatter = np.std([run.columns()[key][-1] for run in runs], ddof=1)
         stated = np.mean([run.standard_error.columns()[key][-1] for run in runs])
@@ -41,9 +45,59 @@ def test_rare_survivors_of_1e8_larvae_in_flat_memory():
     simulation = simulate(model, seed=1, workers=2)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 20e6
+    assert peak < 50e6  # one number for each larva would take 800e6
     assert 0 < simulation.survival[-1] < 1e-3
     assert abs(simulation.survival[-1] - solve(model).survival[-1]) < 4 * simulation.standard_error.survival[-1]
+
+
+@pytest.mark.parametrize("order", ["grow-first", "die-first"])
+def test_daily_lives_with_staggered_hatching_match_a_plain_loop(cohort, order):
+    hatches, days, larvae = [-1.5, 0, 2.5, 7, 9], 7, 200_000
+    food = {"days": [-2, 7], "values": [1, 10]}
+    hatch = {"distribution": "empirical", "values": hatches}
+    model = cohort(
+        "food + age", "min(s/60, 0.4)", 2, days, clock="daily", order=order, hatch=hatch, food=food, larvae=larvae
+    )
+    shares, sizes = np.zeros((2, days + 1, len(hatches)))
+    for group, first in enumerate(map(math.ceil, hatches)):
+        share, size = 1 / len(hatches), 2
+        for day in range(first, days + 1):
+            if day >= 0:
+                shares[day, group], sizes[day, group] = share, size
+            grown = size + (day + 3) + (day - first)
+            share, size = share * (1 - min((grown if order == "grow-first" else size) / 60, 0.4)), grown
+    simulation = simulate(model, seed=1, replicates=1)
+    errors = simulation.standard_error
+    assert np.all(abs(simulation.survival - shares.sum(axis=1)) < 4.5 * errors.survival)
+    assert np.all(abs(simulation.mean_size - np.average(sizes, 1, shares)) < 4.5 * errors.mean_size)
+
+
+def test_every_function_has_its_value_on_the_daily_clock(cohort):
+    size, others = 0.7, {"abs": abs, "min": min, "max": max}
+    calls = {name: (size, 0.9) if name in ("min", "max") else (size,) for name in FUNCTIONS}
+    growth = " + ".join(f"{name}({', '.join(['s', '0.9'][: len(values)])})" for name, values in calls.items())
+    expected = sum((others.get(name) or getattr(math, name))(*values) for name, values in calls.items())
+    growth += " + s^2 + s^0.5 + s^1.5 + s % 0.3 + (3 if s > t and not s > 1 else 5)"
+    expected += size**2 + size**0.5 + size**1.5 + size % 0.3 + 3
+    simulation = simulate(cohort(growth, "0", size, 1, clock="daily", larvae=100), seed=1, replicates=1)
+    assert simulation.mean_size[-1] == pytest.approx(size + expected, rel=1e-14)
+
+
+def test_only_the_living_meet_faults_on_the_daily_clock(cohort):
+    rate = {"distribution": "empirical", "values": [1, 1, 1, 1, 5]}
+    model = cohort("v", "min(v/5, 1)*(v > t)", 1, 3, clock="daily", v=rate)
+    doomed = dataclasses.replace(model, growth="v + 0*sqrt(5 - s)")  # fast fish die on day 0, before it fails
+    assert simulate(doomed, seed=1, replicates=1).mean_size[-1] == 4
+    with pytest.raises(InputError, match="undefined at size 6 on day 1, for a fish with v = 5"):
+        simulate(dataclasses.replace(doomed, mortality="0.1"), seed=1)
+
+
+def test_normal_draws_follow_the_law_into_its_tails():
+    values = np.empty(4_000_000)
+    fill_normal(values, 3.0, 2.0, np.random.default_rng(1))
+    scores = np.array([-np.inf, *np.linspace(-4.4, 4.4, 177), np.inf])
+    counts = np.bincount(np.searchsorted(3 + 2 * scores, values) - 1)
+    assert stats.chisquare(counts, len(values) * np.diff(stats.norm.cdf(scores))).pvalue > 1e-3
 
 
 def test_a_simulation_has_the_fields_of_a_solution():

@@ -13,15 +13,21 @@ from ...models import checks
 from ...models.arrays import Flags, Floats
 from ...models.cohort.model import MAX_LARVAE, Cohort
 from ...models.cohort.results import CohortSeries, CohortSimulation
-from ...models.cohort.rules import Rules, fault_error
+from ...models.cohort.rules import HATCH_SLOT, Rules, fault_error, numbers_of
 from ...models.errors import InputError
-from ..draws import draw
+from ...models.formula.native import Compiled
+from ..draws import fill
 from ..streams import Run
 from ..tallies import POWERS, Bins, PowerSums
+from .block import Block
 from .continuous import TOLERANCE
-from .lives import Block, live_continuously, live_daily
+from .daily import daily_formulas, empty_batch, live_daily
+from .lives import live_continuously
+from .steps import blank_larva
 
 BLOCK = 2**16
+_NUMBERS_IN_A_BLOCK = 2**21
+_FEWEST_LARGE_BLOCKS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +48,9 @@ def simulate_cohort(model: Cohort, times: Floats, replicates: int | None, run: R
     larvae = replicates * model.larvae
     if larvae > MAX_LARVAE:
         raise InputError(f"replicates times larvae is {larvae:.3g}; keep it to {MAX_LARVAE:.0e} or less")
-    task = partial(_run_block, Rules.of(model), times, larvae)
-    tally = reduce(_Tally.__add__, run.map(task, math.ceil(larvae / BLOCK)))
+    code = daily_formulas(model) if model.daily else Rules.of(model).code
+    task = partial(_run_block, model, code, times, larvae)
+    tally = reduce(_Tally.__add__, run.map(task, math.ceil(larvae / _block_size(model, larvae))))
 
     def series(survival: Floats, means: Floats, spreads: Floats) -> CohortSeries:
         traits = dict(zip(model.traits, means.T[1:], strict=True))
@@ -68,42 +75,50 @@ def simulate_cohort(model: Cohort, times: Floats, replicates: int | None, run: R
     )
 
 
+def _block_size(model: Cohort, larvae: int) -> int:
+    """Daily lives are so quick that a large run needs larger blocks, to outweigh what each costs in Python."""
+    largest = _NUMBERS_IN_A_BLOCK // (1 + len(model.traits)) if model.daily else BLOCK
+    return min(largest, max(BLOCK, math.ceil(larvae / _FEWEST_LARGE_BLOCKS)))
+
+
 def _run_block(
-    rules: Rules, times: Floats, larvae: int, index: int, random: np.random.Generator, stop: Flags
+    model: Cohort, code: Compiled, times: Floats, larvae: int, index: int, random: np.random.Generator, stop: Flags
 ) -> _Tally:
-    model = rules.model
-    count, laws = 0 if stop[0] else min(BLOCK, larvae - index * BLOCK), model.traits
-    traits = np.empty((count, len(laws)))
-    for column, law in enumerate(laws.values()):
-        traits[:, column] = draw(law, count, random)
-    walk_slot, walk = -1, (0.0, 0.0, 0.0)
+    most = _block_size(model, larvae)
+    count, laws = 0 if stop[0] else min(most, larvae - index * most), model.traits
+    slots, row = numbers_of(model)
+    table = np.empty((1 + len(laws), count))
+    traits = dict(zip(laws, table[1:], strict=True))
+    for name, law in laws.items():
+        fill(traits[name], law, random)
+    if model.daily:
+        row[HATCH_SLOT] = np.ceil(row[HATCH_SLOT])
+        if "hatch" in traits:  # Traits are independent, so putting one in order changes no larva's chances.
+            np.ceil(traits["hatch"], out=traits["hatch"]).sort()
+    walker, walk = -1, (0.0, 0.0, 0.0)
     if model.walk:
         name, wandering = model.walk
-        walk_slot, walk = (
-            int(rules.trait_slots[list(laws).index(name)]),
-            (wandering.step_sd, *wandering.bounds),
-        )
+        walker, walk = list(laws).index(name), (wandering.step_sd, *wandering.bounds)
     block = Block(
-        address=rules.address,
-        row=rules.row.copy(),
-        pieces=np.zeros(rules.pieces),
-        slots=rules.trait_slots,
+        address=code.address,
+        row=row,
+        slots=np.array([slots[name] for name in laws], dtype=np.int64),
         noisy=model.noisy,
-        walk_slot=walk_slot,
+        walker=walker,
         walk=walk,
         times=times,
-        traits=traits,
-        sizes=np.full(count, np.nan),
+        traits=table[1:],
+        sizes=table[0],
         origins=np.zeros((len(times), 1 + len(laws))),
         sums=np.zeros((len(times), 1 + len(laws), POWERS)),
         stop=stop,
     )
     if model.daily:
-        culprit, end = live_daily(block, model.order == "grow-first", random)
+        survivors, end = live_daily(block, empty_batch(len(laws)), model.order == "grow-first", random)
     else:
-        culprit, end = live_continuously(block, min(0.5, model.days / 50), random)
+        larva = blank_larva(code.address, row, code.pieces)
+        survivors, end = live_continuously(block, larva, min(0.5, model.days / 50), random)
     if end[0]:
-        raise fault_error(model, *end, dict(zip(laws, traits[culprit], strict=True)))
-    alive = ~np.isnan(block.sizes)
-    bins = [Bins.of(values[alive]) for values in (block.sizes, *traits.T)]
+        raise fault_error(model, *end, {name: values[0] for name, values in traits.items()})
+    bins = [Bins.of(values[:survivors]) for values in table]
     return _Tally(PowerSums(block.origins, block.sums), bins)

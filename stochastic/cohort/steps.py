@@ -41,6 +41,12 @@ class Larva(NamedTuple):
     state: Floats  # WEDGE_LOW to FIRST_SIZE
 
 
+def blank_larva(address: int, row: Floats, pieces: int) -> Larva:
+    state = np.zeros(5)
+    state[[WEDGE_LOW, WEDGE_HIGH, STEP]] = math.nan, math.nan, math.inf
+    return Larva(address, row, np.zeros(pieces), np.zeros(pieces), np.zeros((2, LAST + 1)), state)
+
+
 @inner
 def value(larva: Larva, which: int, size: float, age: float) -> float:
     return call(larva.address, which, size, larva.row[HATCH_SLOT] + age, age, larva.row, larva.pieces, 0)
