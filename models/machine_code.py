@@ -16,6 +16,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import caching, compiler, dispatcher, extending, serialize
+from numba.core.runtime import rtsys
 
 from . import cache
 
@@ -33,7 +34,8 @@ class CodeCache(caching.NullCache):  # type: ignore[misc]
         entry = section and cache.read(section, self._key(signature, context.codegen()))
         if not entry:
             return None
-        context.refresh()
+        # Numba's own cache also loads the whole compiler here, which takes longer than most commands' work.
+        rtsys.initialize(context)
         try:
             return compiler.CompileResult._rebuild(context, *pickle.loads(entry))
         except Exception:  # whatever went wrong, compiling afresh gives the right answer

@@ -103,7 +103,7 @@ def _bind(function: Any, numbers: bytes) -> Floats:
 
 
 def _call_at(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    """Generate a call of the function at the address ``values[0]``. An array goes as a pointer, and a table's width too."""
+    """Generate a call through the address ``values[0]``. Arrays go as pointers, and a table's width follows it."""
     start = builder.inttoptr(values[0], ir.DoubleType().as_pointer())
     arguments = [builder.gep(start, [ir.IntType(64)(1)])]
     for kind, value in zip(signature.args[1:], values[1:], strict=True):
