@@ -55,7 +55,6 @@ def run_apart(name: str, small: bool) -> bool:
 
 
 def run_here(name: str, small: bool) -> int:
-    sys.modules["coverage"] = None  # type: ignore[assignment]  # or Numba takes our coverage.py for the test tool
     table, status = sys.stdout, 0
     with redirect_stdout(sys.stderr):  # peers print
         job = importlib.import_module(f"jobs.{name}")
