@@ -13,8 +13,8 @@ from ..models.deangelis.rules import APPETITE, LENGTH, RATION, Rules
 from ..models.jit import inner, kernel
 from ..models.larval.compiled import add_living, size_bin
 from ..models.larval.results import LarvalSeries
-from ..models.larval.totals import Totals
-from .larval import Counterpart, distance, envelope
+from ..models.larval.totals import ALIVE, Totals
+from .larval import Counterpart, Grid, distance, envelope
 
 _COARSEST_GROUPS = 300
 _SCATTER_TABLE = 4093
@@ -31,15 +31,15 @@ class _Groups(NamedTuple):
     active: Integers
 
 
-def on_grid(model: DeAngelis, level: int, *, place: float = 0.5, scatter: int = 0) -> tuple[Totals, Floats]:
-    """A group has the length at this `place` within its range, and meets the mean number of prey.
+def on_grid(model: DeAngelis, level: int, *, scatter: int = 0) -> Grid:
+    """Each group meets the mean number of prey.
 
     If `scatter` is above 0, it numbers a fixed pattern of Poisson quantiles that take the place of those means.
     """
     rules, swim_up, shares = bass.rules_of(model), model.swim_up, model._shares
     days = np.flatnonzero(shares)
     each = max(4, math.ceil(_COARSEST_GROUPS / len(days))) * 2**level
-    lengths = swim_up.shortest + (swim_up.longest - swim_up.shortest) * (np.arange(each) + place) / each
+    lengths = swim_up.shortest + (swim_up.longest - swim_up.shortest) * (np.arange(each) + 0.5) / each
     count = each * len(days)
     groups = _Groups(
         bass.new_fish(rules, np.tile(lengths, len(days))),
@@ -50,18 +50,14 @@ def on_grid(model: DeAngelis, level: int, *, place: float = 0.5, scatter: int = 
         np.zeros(count, np.int64),
     )
     totals, longest = Totals.empty(len(rules.ration_scale), COLUMNS), np.zeros(len(rules.ration_scale))
-    _season(rules, groups, _quantiles(scatter), *totals, longest)
-    return totals, longest.clip(swim_up.longest)
-
-
-def _rivals(model: DeAngelis, level: int) -> list[Totals]:
-    """Groups starve whole, so two grids can agree exactly and both be half a group out. These two cannot."""
-    return [on_grid(model, level - 1, place=place)[0] for place in (0, 1)]
+    doubt = Totals.empty(*totals.daily.shape)
+    _season(rules, groups, _quantiles(scatter), totals, doubt, longest)
+    return Grid(totals, longest.clip(swim_up.longest), doubt)
 
 
 def scatter_allowance(model: DeAngelis) -> LarvalSeries:
     """On every day, how far the luck of each fish's encounters moves the measures from those of mean encounters."""
-    plain, *scattered = (FAMILY.series.of(model, on_grid(model, 5, scatter=pattern)[0]) for pattern in range(3))
+    plain, *scattered = (FAMILY.series.of(model, on_grid(model, 5, scatter=pattern).totals) for pattern in range(3))
     return envelope([distance(plain, other) for other in scattered])
 
 
@@ -76,7 +72,11 @@ def _quantiles(pattern: int) -> Floats:
 
 
 @kernel
-def _season(rules: Rules, groups: _Groups, quantiles: Floats, daily: Floats, sizes: Floats, longest: Floats) -> None:
+def _season(rules: Rules, groups: _Groups, quantiles: Floats, totals: Totals, doubt: Totals, longest: Floats) -> None:
+    """Groups starve whole, so two grids can agree exactly and both be wrong. Half of each group next to a starved one
+    is therefore in `doubt`.
+    """
+    daily, sizes = totals
     fish, numbers, active = groups.fish, groups.numbers, groups.active
     count = arrived = 0
     for day in range(len(daily)):
@@ -90,6 +90,7 @@ def _season(rules: Rules, groups: _Groups, quantiles: Floats, daily: Floats, siz
             if not bass.grow(rules, day, fish, at):
                 record[STARVED] += numbers[at]
                 record[STARVED_LENGTHS] += numbers[at] * fish[LENGTH, at]
+                numbers[at] = 0.0
                 continue
             by_size = bass.size_dependent_rate(rules, fish[LENGTH, at])
             rate = by_size + rules.size_independent
@@ -103,6 +104,12 @@ def _season(rules: Rules, groups: _Groups, quantiles: Floats, daily: Floats, siz
             active[kept] = at
             kept += 1
         count = kept
+        for at in active[:count]:
+            if not (numbers[max(at - 1, 0)] and numbers[min(at + 1, len(numbers) - 1)]):
+                add_living(doubt.daily[day], fish[LENGTH, at] - rules.starting_length, numbers[at] / 2)
+                doubt.daily[day, STARVED] -= numbers[at] / 2
+        if day < len(daily) - 1:  # deaths are recorded by day, and summed later
+            doubt.daily[day + 1, STARVED] += doubt.daily[day, ALIVE]
         bass.regrow(rules, groups.biomass, record)
     for at in active[:count]:
         sizes[size_bin(fish[LENGTH, at])] += numbers[at]
@@ -147,7 +154,6 @@ COUNTERPART = Counterpart(
     gain=2,
     aim=5e-3,
     daily_aim=1e-2,
+    negligible=1e-9,
     finest=6,
-    rivals=_rivals,
-    rival_gain=4,
 )

@@ -7,7 +7,9 @@ from ..models.fulford.model import Fulford
 from ..models.fulford.results import BY_HATCH_DAY, EATEN, EATEN_LENGTHS, FAMILY
 from ..models.fulford.rules import LEAST_GROWTH, LEAST_LENGTH, MAX_LENGTH, Rules, rates, rules_of
 from ..models.larval.totals import ALIVE, LENGTHS, SIZE_BINS, SIZE_EDGES, SQUARES, Totals
-from .larval import Counterpart
+from .larval import Counterpart, Grid
+
+_PARTS = np.array([-1, 0, 1]) / 3
 
 
 def daily_hazard(rules: Rules, lengths: Floats, nodes: int) -> Floats:
@@ -21,9 +23,17 @@ def daily_hazard(rules: Rules, lengths: Floats, nodes: int) -> Floats:
     return np.asarray(rules.predators * (least - np.log1p(np.expm1(least - fatal).mean(axis=0))))
 
 
+def _step(level: int) -> float:
+    return 1.5 / 2.0**level
+
+
+def _least_weight(level: int) -> float:
+    return 10.0 ** (-7 - 4 * level)
+
+
 def _normal_nodes(mean: float, sd: float, level: int) -> tuple[Floats, Floats]:
     """The trapezoidal rule. It reaches further at each level, since survivors may come from a far tail."""
-    step, reach = 2.0 ** (1 - level) * 0.75, 4.5 + 1.5 * level
+    step, reach = _step(level), 4.5 + 1.5 * level
     scores = np.arange(-reach, reach + step / 2, step) if sd else np.zeros(1)
     weights = np.exp(-(scores**2) / 2)
     return mean + sd * scores, weights / weights.sum()
@@ -36,11 +46,11 @@ def _paths(model: Fulford, level: int) -> tuple[Floats, Floats]:
     factors = (1 + growths.clip(LEAST_GROWTH)) ** np.arange(model.days)[:, None]
     lengths = (factors[:, :, None] * starts.clip(LEAST_LENGTH)).clip(LEAST_LENGTH, MAX_LENGTH)
     weights = np.outer(growth_weights, start_weights).ravel()
-    kept = weights > 10.0 ** (-6 - 4 * level)
+    kept = weights > _least_weight(level)
     return lengths.reshape(model.days, -1)[:, kept], weights[kept] / weights[kept].sum()
 
 
-def on_grid(model: Fulford, level: int) -> tuple[Totals, Floats]:
+def on_grid(model: Fulford, level: int) -> Grid:
     rules, hatched = rules_of(model), model.hatched
     lengths, weights = _paths(model, level)
     logarithms = np.log(lengths)
@@ -65,10 +75,15 @@ def on_grid(model: Fulford, level: int) -> tuple[Totals, Floats]:
             )
         totals.daily[hatch_day:, [ALIVE, LENGTHS, SQUARES, EATEN, EATEN_LENGTHS]] += count * sums[:, :ages].T
         totals.daily[hatch_day:, BY_HATCH_DAY + hatch_day - 1] = count * sums[0, :ages]
-        bins = np.searchsorted(SIZE_EDGES[1:-1], lengths[ages - 1] * (1 + 2e-11))
-        totals.sizes[:] += np.bincount(bins, count * alive[ages - 1], SIZE_BINS)
+        # Each path stands for a cell of the rule, and is spread over it so that the rule does not show as a comb.
+        spread = np.hypot(model.hatching.sd_length / model.starting_length, (ages - 1) * model.growth.sd) * _step(level)
+        bins = np.searchsorted(SIZE_EDGES[1:-1], np.outer(np.exp(spread * _PARTS), lengths[ages - 1]) * (1 + 2e-11))
+        totals.sizes[:] += np.bincount(bins.ravel(), np.tile(count * alive[ages - 1], len(_PARTS)), SIZE_BINS) / len(
+            _PARTS
+        )
     likely = lengths[:, weights > 1e-12]
-    return totals, np.append(model.starting_length, np.maximum.accumulate(likely.max(axis=1)))
+    longest = np.append(model.starting_length, np.maximum.accumulate(likely.max(axis=1)))
+    return Grid.without_tails(model, totals, longest, 100 * _least_weight(level))
 
 
 COUNTERPART = Counterpart(
@@ -83,5 +98,6 @@ COUNTERPART = Counterpart(
     gain=4,
     aim=2e-4,
     daily_aim=1e-4,
+    negligible=1e-12,
     finest=4,
 )

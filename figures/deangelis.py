@@ -29,7 +29,7 @@ class DeAngelisPanels(LarvalPanels):
 
     def __init__(self, result: Report | DeAngelisResult) -> None:
         super().__init__(result)
-        deaths = partial(self.together, names=_CAUSES, title="Deaths so far", label="Fish (number)")
+        deaths = partial(self.together, names=_CAUSES, title="Deaths so far", label="Fish (number)", every=4)
         self.all |= {"survivors": self._survivors, "deaths": deaths}
 
     def main_panels(self) -> list[str]:

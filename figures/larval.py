@@ -43,13 +43,13 @@ class LarvalPanels(SeriesPanels):
     def labels(self, key: str) -> tuple[str, str]:
         return {**_LABELS, **self.own_labels}[key]
 
-    def together(self, ax: Axes, names: Mapping[str, str], title: str, label: str) -> None:
+    def together(self, ax: Axes, names: Mapping[str, str], title: str, label: str, every: int = 1) -> None:
         """Several series in one panel: lines for the solution, and markers for the simulation."""
         times = self.result.times
         for (key, name), colour, marker in zip(names.items(), COLOURS, MARKERS, strict=False):
             if self.simulation:
                 style: dict[str, Any] = {"color": colour, "ms": 3.5, "mfc": "none", "mew": 0.8, "label": name}
-                ax.plot(times, self.simulation.columns()[key], marker, markevery=max(1, len(times) // 60), **style)
+                ax.plot(times, self.simulation.columns()[key], marker, markevery=every, **style)
             if self.solution:
                 ax.plot(times, self.solution.columns()[key], color=colour, label=None if self.simulation else name)
         lines = " (lines: solution)" if self.solution and self.simulation else ""

@@ -16,9 +16,10 @@ from ...models.letcher import rules as day
 from ...models.letcher.model import Letcher
 from ...models.letcher.results import COLUMNS, EATEN, FAMILY, STARVED
 from ...models.letcher.rules import MAX_MASS, Rules
-from ..larval import Counterpart
+from ..larval import Counterpart, Grid
 from .intake import CHANCE, LAW, VALUE, intake_law, new_room
 
+_PARTS = 64
 _FIRST, _END = range(2)
 _STARVES, _IS_EATEN = range(2)
 _LENGTH, _RISK = range(2)
@@ -44,7 +45,7 @@ class _Chain(NamedTuple):
     room: Floats
 
 
-def on_grid(model: Letcher, level: int) -> tuple[Totals, Floats]:
+def on_grid(model: Letcher, level: int) -> Grid:
     rules, spread = day.rules_of(model), math.sqrt(math.log1p(model.body.starting_cv**2))
     scores = np.linspace(-6, 6, 200 * 2**level + 1) if spread else np.zeros(1)
     starts, weights = spread * (scores - spread / 2), np.exp(-(scores**2) / 2)
@@ -66,7 +67,7 @@ def on_grid(model: Letcher, level: int) -> tuple[Totals, Floats]:
         totals, longest = Totals.empty(model.days + 1, COLUMNS), np.zeros(model.days + 1)
         hatched = np.column_stack([below + starts / x_step, model.larvae * weights / weights.sum()])
         if _run(rules, chain, hatched, np.zeros((2, nodes, 2)), np.zeros(columns, np.int64), *totals, longest):
-            return totals, longest
+            return Grid.without_tails(model, totals, longest, chain.faint)
         capacity *= 4
 
 
@@ -94,7 +95,7 @@ def _run(
                 eaten = number * day.risk(rules, length) if today else 0.0
                 daily[today, EATEN] += eaten
                 hatched[start, 1] -= eaten
-                _count(rules, length, number - eaten, daily[today], sizes, last)
+                _count(rules, length, 0.0, number - eaten, daily[today], sizes, last)
                 longest[today] = max(longest[today], length)
             elif today == first_feeding:
                 column = int(place)
@@ -113,16 +114,21 @@ def _run(
                 number += later[node, 0] + later[node, 1]
                 later[node, 0] = later[node, 1] = 0.0
             if number:
-                _count(rules, chain.columns[column, _LENGTH], number, daily[today], sizes, last)
+                step = chain.x_step if column else 0.0
+                _count(rules, chain.columns[column, _LENGTH], step, number, daily[today], sizes, last)
                 longest[today] = max(longest[today], chain.columns[column, _LENGTH])
     return True
 
 
 @inner
-def _count(rules: Rules, length: float, number: float, record: Floats, sizes: Floats, last: bool) -> None:
+def _count(rules: Rules, length: float, step: float, number: float, record: Floats, sizes: Floats, last: bool) -> None:
+    """In the final histogram the larvae fill a whole `step` of x, or the grid would show as a comb."""
     add_living(record, length - rules.starting_length, number)
     if last:
-        sizes[size_bin(length)] += number
+        for part in range(_PARTS):
+            sizes[size_bin(length * math.exp(((part + 0.5) / _PARTS - 0.5) * step / rules.mass_law[1]))] += (
+                number / _PARTS
+            )
 
 
 @inner
@@ -213,5 +219,6 @@ COUNTERPART = Counterpart(
     gain=4,
     aim=2e-3,
     daily_aim=3e-3,
+    negligible=1e-7,
     finest=4,
 )

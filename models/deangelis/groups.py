@@ -75,6 +75,15 @@ class Prey:
 
 
 @dataclass(frozen=True)
+class Vision:
+    """The least angle seen is exp(intercept + slope ln L + curvature (ln L)²) minutes of arc, as Letcher prints it."""
+
+    intercept: float = constant(9.14, "", "", "paper", between(0, 20))
+    slope: float = constant(-2.4, "", "", "repaired", between(-5, 0), "printed as -2.14, with L in cm")
+    curvature: float = constant(0.229, "", "", "repaired", SHARE, "printed without the square")
+
+
+@dataclass(frozen=True)
 class Foraging:
     """Fish take the largest prey first, up to a length of gape_limit L²/(L + gape_half)."""
 
@@ -114,7 +123,9 @@ class Energy:
     cold_respiration: float = constant(0.32e-6, "g/d", "a", "paper", SHARE)
     egestion: float = constant(0.104, "", "Eg", "paper", SHARE, "of the ration")
     digestion_cost: float = constant(0.16, "", "SDA", "paper", SHARE, "of what is not egested")
-    excretion: float = constant(0.068, "", "Exc", "repaired", SHARE, "of the ration; printed as 0.68")
+    excretion: float = constant(
+        0.068, "", "Exc", "repaired", SHARE, "of the ration; printed as 0.68, which leaves 7% of food usable"
+    )
 
 
 @dataclass(frozen=True)
@@ -131,7 +142,12 @@ class Mortality:
 
     size_dependent: float = constant(0.2, "1/d", "m0", "paper", between(0, 1000))
     length_decay: float = constant(
-        0.4, "1/mm", "k", "paper", between(0, 100), "0.4 in the text (reading A), 0.04 in the appendix (reading B)"
+        0.4,
+        "1/mm",
+        "k",
+        "paper",
+        between(0, 100),
+        "reading A: the text's 0.4 per mm, chosen with the results in view. Reading B: the appendix's 0.04",
     )
     size_independent: float = constant(0.0002, "1/d", "", "paper", between(0, 1000))
 
@@ -144,4 +160,4 @@ class CriticalTime:
         (183, 188, 191, 196, 201, 205, 210, 215, 220),
         *("day of year", "", "assumed", several(DAY, LAST_DAY, fewest=4), "the steepest four in a row are used"),
     )
-    late_from: int = constant(221, "day of year", "", "assumed", DAY)
+    late_from: int = constant(221, "day of year", "", "paper", DAY)

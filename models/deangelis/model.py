@@ -9,7 +9,6 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..larval.constants import constant, whole
-from ..larval.groups import Vision
 from ..larval.model import MAX_DAYS, Larval
 from .groups import (
     DAY,
@@ -23,6 +22,7 @@ from .groups import (
     Prey,
     Starvation,
     SwimUp,
+    Vision,
     Zooplankton,
 )
 
@@ -42,7 +42,9 @@ class DeAngelis(Larval):
         "the fall in numbers before swim-up ends",
         "the recovery of zooplankton, and the survivors' growth on to the benthos",
         "the lack of starvation with few eggs",
-        "the effects of size-dependent mortality and of one-day swim-up",
+        "a late mortality that is the same for few eggs as for many",
+        "the steepest days of the crash, which come about five days late",
+        "the effects on the July peak of size-dependent mortality, of faster regrowth and of one-day swim-up",
         "with k = 0.04, also the plateau of autumn survivors and the part of starvation in the crash",
     )
 

@@ -2,8 +2,19 @@
 
 from dataclasses import dataclass
 
-from ..larval.constants import AMOUNT, POSITIVE, SHARE, between, constant, one_of, several, whole
-from ..larval.groups import EXPONENT, LARVAL_REACH, SCALE
+from ..larval.biology import LARVAL_REACH
+from ..larval.constants import (
+    AMOUNT,
+    CAPTURE_EXPONENT,
+    CAPTURE_SCALE,
+    POSITIVE,
+    SHARE,
+    between,
+    constant,
+    one_of,
+    several,
+    whole,
+)
 from ..larval.model import MAX_DAYS
 
 DAY = whole(1, MAX_DAYS)
@@ -71,8 +82,8 @@ class Capture:
 
     curve: str = constant("miller", "", "", "paper", one_of("miller", "logistic"))
     offset: float = constant(-3.184, "", "c", "calibrated", between(-100, 100), "Letcher has 3.37")
-    scale: float = constant(44.76, "", "b", "borrowed", SCALE)
-    exponent: float = constant(2.28, "", "q", "borrowed", EXPONENT)
+    scale: float = constant(44.76, "", "b", "borrowed", CAPTURE_SCALE)
+    exponent: float = constant(2.28, "", "q", "borrowed", CAPTURE_EXPONENT)
     intercept: float = constant(0.0, "", "β0", "option", _ANY, "if logistic; from your own trials")
     slope: float = constant(0.0, "", "β1", "option", _ANY, "if logistic; from your own trials")
 

@@ -27,9 +27,9 @@ class Fulford(Larval):
 
     kind: ClassVar[str] = "fulford"
     missed: ClassVar[tuple[str, ...]] = (
-        "the timing of the worst pulse, and the shifts in hatching day that pulses cause",
-        "the length gap at 2% growth",
-        "the differences in capture and vulnerability between species, since our copy lacks Table 1",
+        "the timing of the worst pulse, and the shifts in hatching day from pulses after day 15",
+        "the length gap at 2% growth, and its size at 4%",
+        "the capture curves, and how vulnerability and survival differ between species, since our copy lacks Table 1",
     )
 
     predator: str = constant(

@@ -7,6 +7,8 @@ import numpy as np
 from ..arrays import Floats
 
 SECONDS_PER_DAY = 86_400.0
+LARVAL_REACH = 2 / np.pi**2
+"""What a larva adds to the radius of an encounter, in its own lengths (Bailey and Batty 1983)."""
 
 Values = TypeVar("Values", float, Floats)
 

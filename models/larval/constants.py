@@ -49,6 +49,7 @@ def several(each: Check, most: int, fewest: int = 0) -> Check:
 SHARE = between(0, 1)
 POSITIVE = between(1e-12, 1e12)
 AMOUNT = between(0, 1e12)
+CAPTURE_SCALE, CAPTURE_EXPONENT = between(1e-3, 1e4), between(0.05, 50)
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..larval.constants import AMOUNT, POSITIVE, SHARE, between, constant, whole
-from ..larval.groups import EXPONENT, LARVAL_REACH, SCALE
+from ..larval.biology import LARVAL_REACH
+from ..larval.constants import AMOUNT, CAPTURE_EXPONENT, CAPTURE_SCALE, POSITIVE, SHARE, between, constant, whole
 
 _FACTOR = between(0, 100)
 
@@ -22,7 +22,7 @@ class Body:
 
 @dataclass(frozen=True)
 class Prey:
-    """One kind of prey. A larva of mass W catches it with the chance capture_limit W²/(capture_half + W²) (eq. 9)."""
+    """A larva of mass W catches this prey with the chance capture_limit W²/(capture_half + W²) (eq. 9)."""
 
     length: float = constant(0.2, "mm", "PyLen", "paper", between(1e-3, 100))
     mass: float = constant(0.182, "µg", "PyMass", "paper", between(1e-6, 1e6))
@@ -49,6 +49,15 @@ class Food:
         0.16253, "", "f", "calibrated", between(0, 0.99), "of larvae; with the defaults, m = 0.483 PyDen outside"
     )
     patch_stay: float = constant(10.7, "d", "τ", "calibrated", between(1, 1e12), "the mean stay")
+
+
+@dataclass(frozen=True)
+class Vision:
+    """The least angle seen is exp(intercept + slope ln L + curvature (ln L)²) minutes of arc (eq. 8)."""
+
+    intercept: float = constant(9.14, "", "", "paper", between(0, 20))
+    slope: float = constant(-2.4, "", "", "paper", between(-5, 0))
+    curvature: float = constant(0.229, "", "", "paper", SHARE)
 
 
 @dataclass(frozen=True)
@@ -99,8 +108,8 @@ class Predator:
     larval_reach: float = constant(LARVAL_REACH, "lengths", "R_L", "paper", _FACTOR, "2/π²")
     attack_share: float = constant(0.5, "", "PropAtak", "paper", SHARE)
     capture_offset: float = constant(3.37, "", "CaptNum", "paper", between(-100, 100))
-    capture_scale: float = constant(44.76, "", "CaptDen", "paper", SCALE)
-    capture_exponent: float = constant(2.28, "", "CaptExp", "paper", EXPONENT)
+    capture_scale: float = constant(44.76, "", "CaptDen", "paper", CAPTURE_SCALE)
+    capture_exponent: float = constant(2.28, "", "CaptExp", "paper", CAPTURE_EXPONENT)
     most_encounters: int = constant(
         5, "1/d", "n", "paper", whole(1, 1000), "eq. 22 stops here, so the risk falls again with many predators"
     )

@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..errors import InputError
 from ..larval.constants import constant, whole
-from ..larval.groups import Vision
 from ..larval.model import MAX_DAYS, Larval
-from .groups import Body, Energy, Factors, Food, Foraging, Predator, PreyKinds, Starvation
+from .groups import Body, Energy, Factors, Food, Foraging, Predator, PreyKinds, Starvation, Vision
 
 if TYPE_CHECKING:
     import pandas as pd
