@@ -3,7 +3,8 @@
 from argparse import Namespace
 
 from ..fitting import fit_capture
-from .fit import check_outputs, present_fits
+from .fit import present_fits
+from .presenting import check_outputs
 
 _PASSED_ON = (
     *("ratio", "predator_length", "larval_length", "strikes", "captures", "species"),

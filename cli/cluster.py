@@ -37,7 +37,7 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         from distributed.client import ClosedClientError
         from distributed.comm.core import CommClosedError
     except ImportError:
-        raise InputError("--scheduler needs Dask; install it with: pip install 'yearclass[dask]'") from None
+        raise InputError('--scheduler needs Dask; install it with: pip install "dask[distributed]"') from None
 
     with _without_logs(), _connect(address) as client:
         try:

@@ -1,6 +1,5 @@
 """The command ``yearclass fit``."""
 
-import json
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -11,9 +10,8 @@ from ..fitting.results import Fits, GroupedFits
 from ..fitting.text import printable
 from ..models.errors import InputError, quoted
 from ..models.formula.tokens import plain_minus
-from ..models.output import check_writable, replacing
 from .cluster import cluster
-from .presenting import check_report, same_file, write_report
+from .presenting import check_outputs, present
 from .progress import progress_display
 
 if TYPE_CHECKING:
@@ -23,7 +21,6 @@ _PASSED_ON = (
     *("stock", "recruits", "year", "lag", "by", "decimal", "encoding", "sheet", "errors", "ar1"),
     *("spawners_per_recruit", "bootstrap", "seed", "forecast", "profile", "workers"),
 )
-_FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 def run_fit(options: Namespace) -> int:
@@ -32,7 +29,6 @@ def run_fit(options: Namespace) -> int:
     if others:
         raise InputError("--formula is given more than once; fit one formula in each run")
     check_outputs(options, [options.data, *models])
-    check_report(options, [options.data, *models])
     with cluster(options.scheduler) as executor, progress_display() as progress:
         result = fit(
             options.data,
@@ -45,24 +41,16 @@ def run_fit(options: Namespace) -> int:
             **{name: getattr(options, name) for name in _PASSED_ON},
         )
     present_fits(options, result)
-    write_report(options, result)
     return 0
 
 
 def present_fits(options: Namespace, result: "Fits | GroupedFits | CaptureFits") -> None:
-    """Print first, so that a file that cannot be written does not cost the result."""
-    print(json.dumps(result.to_dict(), allow_nan=False) if options.json else result)
+    present(options, result, result.__str__)
     for group in () if isinstance(result, Fits) else result.groups:
         if group.problem:
             print(
                 printable(f"yearclass: warning: {quoted(group.group)} was not fitted: {group.problem}"), file=sys.stderr
             )
-    if options.csv:
-        with replacing(options.csv) as draft:
-            frame = result.to_frame()
-            frame.astype({"n": int}).map(_kept_as_text).to_csv(draft, index=False)
-    if options.plot:
-        _draw(result, options.plot)
 
 
 def _names(text: str) -> list[str]:
@@ -87,41 +75,3 @@ def _fixed(settings: list[str]) -> dict[str, float]:
             pass
         raise InputError(f"cannot use --fix {quoted(setting)}; give each name once, with a number, as in b=0.04")
     return fixed
-
-
-def check_outputs(options: Namespace, inputs: list[str]) -> None:
-    if options.plot:
-        from ..figures.style import figure_format
-
-        figure_format(options.plot)
-    used = [Path(name) for name in inputs]
-    for flag, path in (("--plot", options.plot), ("--csv", options.csv)):
-        if path:
-            check_writable(path)
-            if any(same_file(path, other) for other in used):
-                raise InputError(
-                    f"{flag} would overwrite {quoted(str(path))}, which this run uses; choose another name"
-                )
-            used.append(path)
-
-
-def _kept_as_text(cell: object) -> object:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    if not isinstance(cell, str):
-        return cell
-    text = printable(cell)
-    return f"'{text}" if text.lstrip().startswith(_FORMULA_SIGNS) else text
-
-
-def _draw(result: "Fits | GroupedFits | CaptureFits", path: Path) -> None:
-    import matplotlib as mpl
-
-    mpl.use("agg")
-    from matplotlib import pyplot
-
-    from ..figures import plot
-    from ..figures.style import save
-
-    figure = plot(result)
-    save(figure, path)
-    pyplot.close(figure)

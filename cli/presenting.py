@@ -10,7 +10,7 @@ from ..models import InputError, load
 from ..models.arrays import Json
 from ..models.errors import blaming, quoted
 from ..models.files import Model
-from ..models.output import check_writable, replacing
+from ..models.output import check_writable, csv_bytes, replacing
 from ..models.text import read_value
 from .replay import command_line
 
@@ -30,51 +30,32 @@ def _overrides(options: Namespace) -> dict[str, Any]:
 def model_of(options: Namespace) -> Model:
     """The model, once it is known that the outputs can be written."""
     model = load(options.model, _overrides(options))
-    plot, csv = getattr(options, "plot", None), getattr(options, "csv", None)
-    if plot:
-        from ..figures.style import figure_format
-
-        figure_format(plot)
-    if csv:
-        check_writable(csv)
-        if csv.resolve() in (Path(options.model).resolve(), plot and plot.resolve()):
-            raise InputError(f"--csv would overwrite {quoted(str(csv))}, which this run uses; choose another name")
-    check_report(options, [options.model])
+    check_outputs(options, [options.model])
     return model
 
 
-def check_report(options: Namespace, inputs: Iterable[str | Path]) -> None:
-    """Refuse a ``--report`` that cannot be written, or that would replace an input or another output."""
-    report = getattr(options, "report", None)
-    if report is None:
-        return
-    check_writable(report)
-    for other in filter(None, [*inputs, options.plot, options.csv]):
-        if same_file(report, Path(other)):
-            raise InputError(
-                f"--report would overwrite {quoted(str(report))}, which this run uses; choose another name"
-            )
+def check_outputs(options: Namespace, inputs: Iterable[str | Path]) -> None:
+    """Refuse an output that cannot be written, or that would replace an input or another output."""
+    if getattr(options, "plot", None):
+        from ..figures.style import figure_format
+
+        figure_format(options.plot)
+    used = [Path(name) for name in inputs]
+    for flag in ("plot", "csv", "report", "resume"):
+        if path := getattr(options, flag, None):
+            check_writable(path)
+            if any(_same_file(path, other) for other in used):
+                raise InputError(
+                    f"--{flag} would overwrite {quoted(str(path))}, which this run uses; choose another name"
+                )
+            used.append(path)
 
 
-def same_file(first: Path, second: Path) -> bool:
+def _same_file(first: Path, second: Path) -> bool:
     try:
         return first.resolve() == second.expanduser().resolve() or first.samefile(second)
     except (OSError, RuntimeError, ValueError):
         return False
-
-
-def write_report(options: Namespace, result: Any) -> None:
-    """Write the page of a verdict or a fit, if ``--report`` asks for one."""
-    if getattr(options, "report", None) is None:
-        return
-    import matplotlib as mpl
-
-    mpl.use("agg")
-    from ..figures.page.results import result_page
-
-    page = result_page(result, command_line(options, seed=result.to_dict()["seed"]))
-    with replacing(options.report) as draft:
-        draft.write_text(page, encoding="utf-8")
 
 
 def print_json(entries: Json) -> None:
@@ -89,17 +70,35 @@ def present(options: Namespace, result: Any, words: Callable[[], str]) -> None:
         print(words())
     if options.csv:
         with replacing(options.csv) as draft:
-            result.to_frame().to_csv(draft, index=False)
+            draft.write_bytes(csv_bytes(result.to_frame()))
     if options.plot:
-        import matplotlib as mpl
+        _write_plot(options.plot, result)
+    if getattr(options, "report", None):
+        _write_report(options, result)
 
-        mpl.use("agg")
-        from matplotlib import pyplot
 
-        from ..figures import plot
-        from ..figures.style import save
+def _write_plot(path: Path, result: Any) -> None:
+    _without_windows()
+    from matplotlib import pyplot
 
-        figure = plot(result)
-        save(figure, options.plot)
-        pyplot.close(figure)
-    write_report(options, result)
+    from ..figures import plot
+    from ..figures.style import save
+
+    figure = plot(result)
+    save(figure, path)
+    pyplot.close(figure)
+
+
+def _write_report(options: Namespace, result: Any) -> None:
+    _without_windows()
+    from ..figures.page.results import result_page
+
+    page = result_page(result, command_line(options, seed=result.to_dict()["seed"]))
+    with replacing(options.report) as draft:
+        draft.write_text(page, encoding="utf-8")
+
+
+def _without_windows() -> None:
+    import matplotlib as mpl
+
+    mpl.use("agg")

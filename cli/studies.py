@@ -6,33 +6,20 @@ import os
 import sys
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..models import InputError
-from ..models.errors import quoted
 from ..models.files import Model
 from ..sensitivity import sensitivity, sweep
 from ..sensitivity.journal import identity
-from ..sensitivity.results import Sweep
 from .cluster import cluster
 from .presenting import model_of, present
 from .progress import progress_display
 from .study_values import spreads, sweep_values, varied_keys
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-
-class _ForSpreadsheets(Sweep):
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-
-    def to_frame(self) -> "pd.DataFrame":
-        return super().to_frame().replace(r"^(?=\s*[-=+@＝＋－＠])", "'", regex=True)
-
 
 def run_sweep(options: Namespace) -> int:
     model, vary = model_of(options), sweep_values(options.vary)
-    journal = _named_journal(options) if options.resume else _hidden_journal(options, model, vary)
+    journal = options.resume or _hidden_journal(options, model, vary)
     if journal and os.path.isfile(journal):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         _say(f"looking for finished points in {journal}")
     try:
@@ -44,7 +31,7 @@ def run_sweep(options: Namespace) -> int:
         raise
     if failed := sum(map(bool, result.problems)):
         _say(f"warning: {failed:,} of {len(result.problems):,} points failed, and are marked with the reason")
-    present(options, _ForSpreadsheets(**vars(result)), result.__str__)
+    present(options, result, result.__str__)
     if journal and not options.resume:
         journal.unlink(missing_ok=True)
     return 0
@@ -66,13 +53,6 @@ def _shared(options: Namespace) -> dict[str, Any]:
 
 def _say(message: str) -> None:
     print(f"yearclass: {message}", file=sys.stderr)
-
-
-def _named_journal(options: Namespace) -> Path:
-    path: Path = options.resume
-    if path.resolve() in [output.resolve() for output in (options.csv, options.plot) if output]:
-        raise InputError(f"--resume and an output both name {quoted(str(path))}; give each a file of its own")
-    return path
 
 
 def _hidden_journal(options: Namespace, model: Model, vary: dict[str, list[Any]]) -> Path | None:

@@ -32,7 +32,7 @@ KINDS: dict[str, type[Model]] = {
 
 def presets() -> dict[str, str]:
     """The text of each preset's file, by name."""
-    files = sorted((resources.files(__package__) / "presets").iterdir(), key=lambda file: file.name)
+    files = sorted((resources.files(__package__) / "presets").iterdir(), key=lambda file: Path(file.name).stem)
     return {file.name.removesuffix(".toml"): file.read_text("utf-8") for file in files if file.name.endswith(".toml")}
 
 

@@ -1,4 +1,4 @@
-"""Writing files so that a failure loses nothing."""
+"""Writing files so that a failure loses nothing, and text stays text."""
 
 import os
 import secrets
@@ -6,8 +6,31 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from .errors import InputError, quoted
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+
+
+def csv_bytes(frame: "pd.DataFrame") -> bytes:
+    """A table as a file. A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
+    safe = frame.copy()
+    for name in frame.select_dtypes(exclude=["number", "bool"]):
+        safe[name] = np.array([_kept_as_text(cell) for cell in frame[name]], object)  # `map` rounds long integers
+    return safe.rename(columns=_kept_as_text).to_csv(index=False).encode()
+
+
+def _kept_as_text(cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    text = "".join(sign if sign.isprintable() else " " for sign in cell)
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_SIGNS) else text
 
 
 def check_writable(path: Path) -> None:

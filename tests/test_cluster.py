@@ -183,4 +183,4 @@ def test_a_missing_extra_is_named(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     status, _, err = run("simulate", "ricker", "--scheduler", "tcp://127.0.0.1:8786")
     assert status == 2
-    assert "yearclass[dask]" in err
+    assert "dask[distributed]" in err

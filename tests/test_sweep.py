@@ -90,7 +90,7 @@ def test_fit_finds_the_curve_of_a_swept_stock(run, tmp_path):
         ("--vary theta=1 --vary d_n=2 --vary days=3", "one or two keys"),
         ("--vary theta=0:1:2000 --vary d_n=0:1:2000", "limit is 1,000,000"),
         ("--vary theta=1 --replicates 3", "add simulate"),
-        ("--vary theta=1 --resume t.csv --csv t.csv", "a file of its own"),
+        ("--vary theta=1 --resume t.csv --csv t.csv", "--resume would overwrite"),
     ],
 )
 def test_bad_input_is_refused_before_anything_is_solved(run, flags, message, monkeypatch):
