@@ -62,6 +62,8 @@ def validate(
     request, model = Request(claim, tolerance, replicates, budget), checked_model(model)
     if solution is not None and not (isinstance(solution, Solution) and solution.model.kind == model.kind):
         raise InputError(f"solution must come from solve, for a model of kind {model.kind}")
+    if replicates == 1 and not isinstance(model, Cohort):
+        raise InputError("errors come from the spread between replicates; ask for 2 or more")
     if claim is None and solution is None:
         solution = solve(model, method=method)
     if isinstance(model, Cohort):

@@ -52,7 +52,13 @@ class Check:
             return f"share hatched by day {self.at:g}"
         if self.at is not None:
             return f"share with {name or 'size'} below {self.at:.5g}"
-        return f"mean {name}" if name else group.replace("sd_", "sd of ").replace("_", " ")
+        return in_words(self.quantity)
+
+
+def in_words(key: str) -> str:
+    """The JSON key of a series."""
+    group, _, name = key.partition(".")
+    return f"mean {name}" if name else group.replace("sd_", "sd of ").replace("_", " ")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -64,6 +70,9 @@ class Report:
     verdict
         ``disagrees`` if a check failed, which befalls a right solution at most once in 1,000 runs. Otherwise
         ``agrees`` if `resolution` is within `tolerance`, and ``inconclusive`` if it is not.
+    checks
+        Every series is tested at every time. These are the tests at a few times (for a claim, at all), and the
+        first that each series fails.
     resolution
         The smallest relative error in final survival, or in the claimed quantity, that the run would have
         exposed 99 times in 100. It includes the allowance.
@@ -119,11 +128,14 @@ class Report:
         header = ["quantity", "time", tested, "simulation", "std. error", "allowance", "z", "result"]
         table = text_table(header, (_row(self.checks[index]) for index in sorted(shown)), left=1)
         notes = ["z is the difference beyond the allowance, in standard errors."]
+        if not self.claim:
+            notes.append("The times between are checked too.")
         if any(check.at is not None for check in self.checks) and self.simulation.model.kind == "cohort":
             notes.append("Each distribution is shown where it fits worst.")
         if len(shown) < len(self.checks):
             notes.append(f"These are {len(shown)} of the {len(self.checks)} checks.")
-        return f"{table}\n\n{' '.join(notes)}\n\nVerdict: {self.verdict}\n{textwrap.fill(self.message, 100)}"
+        note, message = (textwrap.fill(text, 100) for text in (" ".join(notes), self.message))
+        return f"{table}\n\n{note}\n\nVerdict: {self.verdict}\n{message}"
 
 
 def _row(check: Check) -> list[str]:

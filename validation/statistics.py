@@ -1,22 +1,28 @@
-"""The tests behind a verdict, and the size of run that they need."""
+"""The tests behind a verdict, and the errors that they can expose."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..models.arrays import Floats
+from ..models.arrays import Flags, Floats
 from .report import Check
 
 FALSE_ALARMS = 1e-3
-"""The chance that a right solution fails any check. It is divided evenly among them (Bonferroni)."""
+"""The chance that a right solution fails any check. It is divided among them all (Bonferroni)."""
 
 POWER = 0.99
+_TRUSTED_SAMPLE = 200
+"""No larger sample is trusted to know its own spread better, since the quantity may be skewed."""
 
 
 def standardised(difference: float, allowance: float, standard_error: float) -> float:
+    if math.isnan(difference):
+        return math.inf
     excess = max(abs(difference) - allowance, 0.0)
     size = excess / standard_error if standard_error else math.inf if excess else 0.0
     return math.copysign(size, difference) + 0.0
@@ -28,7 +34,7 @@ def binomial_p_value(successes: ArrayLike, trials: int, low: ArrayLike, high: Ar
     rest = trials - count
     at_least = np.where(count > 0, special.betainc(count.clip(1), rest + 1, high.clip(0, 1)), 1.0)
     at_most = np.where(rest > 0, special.betaincc(count + 1, rest.clip(1), low.clip(0, 1)), 1.0)
-    return np.where((low > 1) | (high < 0), 0.0, np.minimum(1, 2 * np.minimum(at_least, at_most)))
+    return np.where((low <= 1) & (high >= 0), np.minimum(1, 2 * np.minimum(at_least, at_most)), 0.0)
 
 
 @dataclass(frozen=True)
@@ -54,64 +60,159 @@ class Sensitivity:
 BLIND = Sensitivity(math.inf, math.inf, 0.0)
 
 
-@dataclass(frozen=True)
-class Tests:
-    """The tests of one run, which makes `count` checks in all."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Comparison:
+    """A mean at each of its places: `times`, or the `edges` of a distribution. It gets Student's test.
 
-    count: int
+    A sample's own spread knows nothing of the individuals that it lacks. Bernstein's term for them keeps the test
+    honest for skewed quantities and small samples.
+
+    Attributes
+    ----------
+    rare
+        How far one such individual can move what was `found`.
+    sample
+        The number of independent values behind each standard `error`.
+    allowance
+        Infinite where nothing can be said.
+    listed
+        The places that a report shows even if they pass.
+    final
+        The place whose resolution counts.
+    """
+
+    quantity: str
+    times: Floats
+    expected: Floats
+    found: Floats
+    error: Floats
+    allowance: Floats
+    rare: Floats
+    sample: Floats
+    listed: Sequence[int]
+    edges: Floats | None = None
+    final: int = -1
+
+    def levels(self, quantities: int) -> Floats:
+        """Each of the `quantities` has an equal chance of a false alarm. A series spends half of it on `final`."""
+        weights = np.ones(len(self.found))
+        if self.edges is None:
+            weights[self.final] = max(1, len(weights) - 1)
+        return np.asarray(FALSE_ALARMS / quantities * weights / weights.sum())
 
     @property
-    def level(self) -> float:
-        return FALSE_ALARMS / self.count
+    def testable(self) -> Flags:
+        return np.asarray(np.isfinite(self.found + self.error + self.allowance + self.rare) & (self.sample > 1))
 
-    @property
-    def unseen(self) -> float:
-        """The expected count of a kind of fish that a sample may still lack altogether."""
-        return -math.log(self.level / 2)
+    def failures(self, quantities: int) -> Flags:
+        """A value that is expected to be NaN fails, if the simulation has one."""
+        levels, testable = self.levels(quantities), self.testable
+        # A few whole numbers can all be equal by chance, so no error counts as less than one individual's effect.
+        error, rare = np.fmax(self.error, self.rare)[testable], self.rare[testable]
+        limit = -special.stdtrit(self.sample[testable] - 1, levels[testable] / 2) * error
+        limit += _unseen(levels[testable]) * rare + self.allowance[testable]
+        failed = np.zeros_like(testable)
+        failed[testable] = ~(abs(self.found - self.expected)[testable] <= limit)
+        return failed
 
-    def share(self, name: str, time: float, expected: float, count: int, trials: int, allowance: float) -> Check:
-        """Of a share of independent fish. The test is exact, so it holds for a handful of survivors."""
-        passed = binomial_p_value(count, trials, expected - allowance, expected + allowance) >= self.level
-        error = _share_error(expected, trials) or _share_error(count / trials, trials)
-        z = standardised(count / trials - expected, allowance, error)
-        return Check(name, time, expected, count / trials, error, allowance, z, bool(passed))
+    def checks(self, quantities: int) -> list[Check]:
+        """At the listed places, and at the first time or the worst edge that fails."""
+        failed, testable = self.failures(quantities), self.testable
+        places = {*self.listed, *self._shown_failure(failed)}
+        return [self._check(place, not failed[place]) for place in sorted(places) if testable[place]]
 
-    def mean(
-        self, name: str, time: float, expected: float, found: float, error: float,
-        *, sample: int, allowance: float, rare: float = 0.0,
-    ) -> Check:  # fmt: skip
-        """Student's test. `rare` is how far one rare individual can move the sample's total.
+    def _shown_failure(self, failed: Flags) -> list[int]:
+        places = np.flatnonzero(failed)
+        if self.edges is not None:
+            places = places[np.argsort(-abs(self.found - self.expected)[places], kind="stable")]
+        return [int(place) for place in places[:1]]
 
-        A sample's own spread knows nothing of the individuals that it lacks. Bernstein's term for them keeps
-        the test honest for skewed quantities and small samples.
-        """
-        limit = -special.stdtrit(sample - 1, self.level / 2) * error + self.unseen * rare / sample + allowance
+    def _shown_error(self, place: int) -> float:
+        return float(self.error[place])
+
+    def _check(self, place: int, passed: bool) -> Check:
+        time, expected, found, allowance = (
+            float(row[place]) for row in (self.times, self.expected, self.found, self.allowance)
+        )
+        error, edge = self._shown_error(place), None if self.edges is None else float(self.edges[place])
         z = standardised(found - expected, allowance, error)
-        return Check(name, time, expected, found, error, allowance, z, bool(abs(found - expected) <= limit))
+        return Check(self.quantity, time, expected, found, error, allowance, z, passed, edge)
 
-    def distribution(self, name: str, time: float, edges: Floats, counts: Floats, low: Floats, high: Floats) -> Check:
-        """Of the counts of independent fish below each edge, whose true shares lie in [low, high]."""
-        sample = round(counts[-1])
-        p_values = binomial_p_value(counts, sample, low, high)
-        middle, allowance = ((low + high) / 2).clip(0, 1), (high - low) / 2
-        # Among p-values that are equal, such as zeros, the widest gap is the one to show.
-        worst = int(np.lexsort((allowance - abs(counts / sample - middle), p_values))[0])
-        check = self.share(name, time, float(middle[worst]), round(counts[worst]), sample, float(allowance[worst]))
-        passed = bool(p_values[worst] * len(edges) >= self.level)
-        return replace(check, passed=passed, at=float(edges[worst]))
-
-    def sensitivity(
-        self, value: float, spread: float, rare: float, allowance: float, sample: int = 10**9
-    ) -> Sensitivity:
-        """For a mean of `value`, where one unit has the standard deviation `spread`, found from a `sample`."""
-        if not (math.isfinite(value + spread) and value):
-            return Sensitivity(0, 0, 0) if value == spread == rare == 0 else BLIND
-        reach = float(special.stdtrit(sample - 1, POWER) - special.stdtrit(sample - 1, self.level / 2)) * spread
+    def sensitivity(self, quantities: int, units: int) -> Sensitivity:
+        """To an error at the `final` place, if the run had this many `units`."""
+        value, error, rare, allowance, sample = (
+            float(row[self.final]) for row in (self.found, self.error, self.rare, self.allowance, self.sample)
+        )
+        if math.isinf(allowance):
+            return Sensitivity(math.inf, math.inf, math.inf)
+        if not (self.testable[self.final] and value):
+            return Sensitivity(0, 0, 0) if value == error == rare == 0 else BLIND
+        level = self.levels(quantities)[self.final]
+        critical, spare = (float(special.stdtrit(sample - 1, share)) for share in (1 - level / 2, POWER))
+        noise = (critical + spare) * error * math.sqrt(units)
+        lumps = (critical + float(_unseen(level)) - math.log1p(-POWER)) * rare * units
         # An error may point the same way as the numerical error, and must then clear the allowance twice.
-        return Sensitivity(
-            *(part / abs(value) for part in (reach, (self.unseen - math.log1p(-POWER)) * rare, 2 * allowance))
+        return Sensitivity(*(part / abs(value) for part in (noise, lumps, 2 * allowance)))
+
+    def margins(self) -> tuple[float, float]:
+        """How much to add to the size that this sample says is needed: at least, and for the sample's small size."""
+        value, error, sample = (float(row[self.final]) for row in (self.found, self.error, self.sample))
+        if not (self.testable[self.final] and (value or not self.rare[self.final])):
+            return 0.0, math.inf
+        doubt = 5 * max(sample**-0.5 - _TRUSTED_SAMPLE**-0.5, 0) + (4 * error / abs(value) if value else 0)
+        return 0.1 + 5 * _TRUSTED_SAMPLE**-0.5, doubt
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Shares(Comparison):
+    """`unit` times the share of `trials` independent fish. The test is exact, so it holds for a handful of them."""
+
+    trials: int
+    unit: float
+
+    @classmethod
+    def of(
+        cls, quantity: str, times: Floats, expected: Floats, found: Floats, allowance: Floats,
+        *, trials: int, listed: Sequence[int], unit: float = 1, edges: Floats | None = None, final: int = -1,
+    ) -> Self:  # fmt: skip
+        return cls(
+            quantity=quantity,
+            times=times,
+            expected=expected,
+            found=found,
+            error=unit * _share_error(found / unit, trials),
+            allowance=allowance,
+            rare=np.full(len(found), unit / trials),
+            sample=np.full(len(found), math.inf),
+            listed=listed,
+            edges=edges,
+            final=final,
+            trials=trials,
+            unit=unit,
         )
 
+    @property
+    def p_values(self) -> Floats:
+        low, high = ((self.expected + side * self.allowance) / self.unit for side in (-1, 1))
+        return binomial_p_value(np.round(self.found / self.unit * self.trials), self.trials, low, high)
 
-def _share_error(share: float, trials: int) -> float:
-    return math.sqrt(max(share * (1 - share), 0.0) / trials)
+    def failures(self, quantities: int) -> Flags:
+        return np.asarray(self.testable & (self.p_values < self.levels(quantities)))
+
+    def _shown_error(self, place: int) -> float:
+        error = self.unit * _share_error(self.expected[place] / self.unit, self.trials)
+        return float(error if error > 0 else self.error[place])
+
+    def margins(self) -> tuple[float, float]:
+        share = float(self.found[self.final]) / self.unit
+        return 0.02, 4 / math.sqrt(1 + self.trials * max(min(share, 1 - share), 0))
+
+
+def _unseen(level: ArrayLike) -> Floats:
+    """The expected count of a kind of fish that a sample may still lack altogether."""
+    return np.asarray(-np.log(np.divide(level, 2)))
+
+
+def _share_error(share: ArrayLike, trials: int) -> Floats:
+    bounded = np.clip(share, 0, 1)
+    return np.asarray(np.sqrt(bounded * (1 - bounded) / trials))

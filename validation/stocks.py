@@ -1,8 +1,6 @@
 """The verdict on schools and recruitment. Their fish are not independent, so errors come from replicates."""
 
-import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -16,14 +14,15 @@ from ..models.tables import spread_out
 from ..stochastic.api import run_model
 from ..stochastic.streams import Run
 from .claims import averaged_formula, split_claim
-from .report import Check, Report
-from .statistics import BLIND, Sensitivity, Tests
+from .expectation import Expectation, quantile_places
+from .pilot import Sizes, size_needed
+from .report import Report
+from .statistics import Comparison
 from .verdict import Evidence, Request, conclude
 
 BUDGET = 10**9
 _MOST_REPLICATES = 200_000
 _FEWEST_REPLICATES = 20
-_PILOT = 10
 _QUANTILES = (0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999)
 _RARE_EVENTS = 2
 """How many fish or schools one replicate may differ by, in a way that the others in the sample do not show."""
@@ -32,50 +31,42 @@ Stock = Schools | Recruitment
 Replicated = SchoolsSimulation | RecruitmentSimulation
 
 
-@dataclass(frozen=True, eq=False)
-class _Expectation:
-    """Series to test, by JSON key, with their errors; the `outputs` to test them at; and the one that counts."""
+def validate_stock(model: Stock, solution: Solution | None, request: Request, run: Run) -> Report:
+    assert isinstance(solution, SchoolsSolution | RecruitmentSolution | None)
+    expectation = _of_solution(model, solution) if solution else _of_claim(model, str(request.claim))
 
-    times: Floats
-    values: Mapping[str, Floats]
-    errors: Mapping[str, Floats]
-    outputs: list[int]
-    target: str
-    solution: SchoolsSolution | RecruitmentSolution | None = None
+    def simulate(replicates: int, run: Run) -> Replicated:
+        simulation = run_model(model, expectation.times, replicates, run)
+        assert isinstance(simulation, Replicated)
+        return simulation
 
-    @property
-    def tests(self) -> Tests:
-        return Tests(
-            len(self.values) * len(self.outputs) + len(_QUANTILES) * isinstance(self.solution, SchoolsSolution)
-        )
+    def pilot(replicates: int, run: Run) -> list[Comparison]:
+        return list(_series(expectation, simulate(replicates, run)))
 
-    def allowances(self, simulation: Replicated) -> dict[str, Floats]:
-        """A claim is read as a limit of many fish, like a solution.
-
-        The simulation says how many schools there are, or a wrong solution with none would excuse itself.
-        """
-        if isinstance(simulation, SchoolsSimulation):
-            finite = schools_allowance(simulation.model, self.times, simulation.fish, simulation.schools).columns()
-        elif self.solution:
-            finite = self.solution.allowance.columns()
-        else:
-            from ..analytic.recruitment.solution import finite_stock_allowance
-
-            finite = {"fish": finite_stock_allowance(simulation.model, self.times)}
-        own = simulation.numerical_error.columns()
-        return {key: finite[key] + np.nan_to_num(self.errors[key]) + np.nan_to_num(own[key]) for key in self.values}
+    most = max(2, min((request.budget or BUDGET) // model.stock, _MOST_REPLICATES))
+    sizes = Sizes(max(10, min(200, 200_000 // model.stock)), _FEWEST_REPLICATES, most)
+    replicates = request.replicates or size_needed(pilot, sizes, expectation.quantities, request.tolerance, run)
+    simulation = simulate(replicates, run)
+    comparisons = list(_series(expectation, simulation))
+    if isinstance(solution, SchoolsSolution) and isinstance(simulation, SchoolsSimulation):
+        comparisons += _distribution(solution, simulation)
+    remedy = "raise the stock or the tolerance"
+    evidence = Evidence(comparisons, expectation.quantities, replicates, when="at t =", remedy=remedy)
+    return conclude(evidence, request, expectation.values, solution, simulation)
 
 
-def _of_solution(model: Stock, solution: Solution) -> _Expectation:
-    assert isinstance(solution, SchoolsSolution | RecruitmentSolution)
+def _of_solution(model: Stock, solution: SchoolsSolution | RecruitmentSolution) -> Expectation:
     if solution.times[-1] != model.output_times()[-1]:
         raise InputError("solution must end at the same time as the model; solve again")
-    values = {key: series for key, series in solution.columns().items() if key != "largest_school"}
-    outputs = spread_out(len(solution.times), 5)[1:] or [0]
-    return _Expectation(solution.times, values, solution.numerical_error.columns(), outputs, "fish", solution)
+    listed = spread_out(len(solution.times), 5)[1:] or [0]
+    errors, distributions = solution.numerical_error.columns(), int(isinstance(model, Schools))
+    if isinstance(solution, RecruitmentSolution):
+        errors = {"fish": solution.allowance.fish + np.nan_to_num(errors["fish"])}
+    return Expectation(solution.times, solution.columns(), errors, listed, distributions)
 
 
-def _of_claim(model: Stock, claim: str) -> _Expectation:
+def _of_claim(model: Stock, claim: str) -> Expectation:
+    """A claim is read as a limit of many fish, like a solution."""
     given: dict[str, float] = {"S": float(model.stock)}
     if isinstance(model, Schools):
         key, text = split_claim(claim, ["fish", "schools", "mean_school_size", "single_share"])
@@ -90,85 +81,75 @@ def _of_claim(model: Stock, claim: str) -> _Expectation:
         given |= model.parameters
     times = model.output_times()
     values, errors = averaged_formula(text, times, given)
-    return _Expectation(times, {key: values}, {key: errors}, list(range(len(times))), key)
+    if isinstance(model, Recruitment):
+        from ..analytic.recruitment.solution import finite_stock_allowance
+
+        errors = errors + finite_stock_allowance(model, times)
+    return Expectation.of_claim(key, times, values, errors)
 
 
-def validate_stock(model: Stock, solution: Solution | None, request: Request, run: Run) -> Report:
-    expectation = _of_solution(model, solution) if solution else _of_claim(model, str(request.claim))
-
-    def simulate(replicates: int, run: Run) -> Replicated:
-        simulation = run_model(model, expectation.times, replicates, run)
-        assert isinstance(simulation, Replicated)
-        return simulation
-
-    replicates = request.replicates
-    if replicates is None:
-        most = max(2, min((request.budget or BUDGET) // model.stock, _MOST_REPLICATES))
-        replicates = min(most, _FEWEST_REPLICATES)
-        if most > replicates:
-            # The pilot's replicates play no part in the verdict, so that the false alarm rate holds.
-            pilot = simulate(max(_PILOT, min(200, 200_000 // model.stock)), run.pilot(0))
-            needed = _sensitivity(expectation, pilot).needed(request.tolerance) * (
-                1.1 + 6 / math.sqrt(pilot.replicates)
-            )
-            replicates = min(most, max(replicates, math.ceil(needed) + 10)) if needed < 100 * most else replicates
-    if replicates < 2:
-        raise InputError("errors come from the spread between replicates; ask for 2 or more")
-    simulation = simulate(replicates, run)
-    target = f"{expectation.target.replace('_', ' ')} at t = {expectation.times[-1]:g}"
-    checks = tuple(_checks(expectation, simulation))
-    evidence = Evidence(checks, _sensitivity(expectation, simulation), target, replicates, "replicates")
-    return conclude(evidence, request, expectation.values, solution, simulation)
+def _finite_stock(simulation: SchoolsSimulation) -> dict[str, Floats]:
+    """The simulation says how many schools there are, or a wrong solution with none would excuse itself."""
+    allowances = schools_allowance(simulation.model, simulation.times, simulation.fish, simulation.schools).columns()
+    return allowances | {"largest_school": _giant_allowance(simulation) + allowances["fish"]}
 
 
-def _rare(simulation: Replicated, key: str, output: int) -> float:
-    """How far rare events can move one replicate's value."""
-    if key in ("fish", "schools") or not isinstance(simulation, SchoolsSimulation):
-        return _RARE_EVENTS
-    scale = simulation.mean_school_size[output] if key == "mean_school_size" else 1
-    return float(_RARE_EVENTS * scale / max(simulation.schools[output], 1))
+def _giant_allowance(simulation: SchoolsSimulation) -> Floats:
+    """How far the mean largest school, L, may lie from the giant school of the limit.
+
+    As in a random graph, the largest school holds about W = (S Σk²)^(1/3) fish when the giant forms, where k are the
+    first sizes. Once L is well above that, its bias is of the order W³/L². Before, it cannot be compared.
+    """
+    model, largest = simulation.model, simulation.largest_school
+    window = (model.stock * float(model.sizes**2.0 @ model.counts)) ** (1 / 3)
+    formed = (largest > 4 * window) & model.preferential
+    return np.where(formed, 8 * window**3 / np.fmax(largest, 1) ** 2, np.inf)
 
 
-def _sensitivity(expectation: _Expectation, simulation: Replicated) -> Sensitivity:
-    key, replicates = expectation.target, simulation.replicates
-    found, allowance = float(simulation.columns()[key][-1]), float(expectation.allowances(simulation)[key][-1])
-    if not math.isfinite(allowance):
-        return replace(BLIND, allowance=math.inf)
-    spread = float(simulation.standard_error.columns()[key][-1]) * math.sqrt(replicates)
-    return expectation.tests.sensitivity(found, spread, _rare(simulation, key, -1), allowance, sample=replicates)
+def _series(expectation: Expectation, simulation: Replicated) -> Iterator[Comparison]:
+    finite = _finite_stock(simulation) if isinstance(simulation, SchoolsSimulation) else {"fish": np.zeros(1)}
+    for key, expected in expectation.values.items():
+        allowance = expectation.allowance(key, finite[key], simulation.numerical_error.columns()[key])
+        yield Comparison(
+            quantity=key,
+            times=simulation.times,
+            expected=expected,
+            found=simulation.columns()[key],
+            error=simulation.standard_error.columns()[key],
+            allowance=allowance,
+            rare=_rare(simulation, key),
+            sample=np.full(len(expected), float(simulation.replicates)),
+            listed=[] if key == "largest_school" and np.isnan(expected).all() else expectation.listed,
+        )
 
 
-def _checks(expectation: _Expectation, simulation: Replicated) -> Iterator[Check]:
-    tests, allowances, sample = expectation.tests, expectation.allowances(simulation), simulation.replicates
-    found, errors = simulation.columns(), simulation.standard_error.columns()
-    for key, series in expectation.values.items():
-        for output in expectation.outputs:
-            numbers = [float(row[output]) for row in (simulation.times, series, found[key], errors[key])]
-            allowance = float(allowances[key][output])
-            if math.isfinite(sum(numbers) + allowance):
-                rare = _rare(simulation, key, output)
-                yield tests.mean(key, *numbers, sample=sample, allowance=allowance, rare=rare)
-    if isinstance(expectation.solution, SchoolsSolution) and isinstance(simulation, SchoolsSimulation):
-        yield from _size_checks(tests, expectation.solution, simulation, expectation.times)
+def _rare(simulation: Replicated, key: str) -> Floats:
+    """How far rare events in one replicate can move the mean of all."""
+    events = np.full(len(simulation.times), _RARE_EVENTS / simulation.replicates)
+    if key in ("fish", "schools", "largest_school") or not isinstance(simulation, SchoolsSimulation):
+        return events
+    scale = simulation.mean_school_size if key == "mean_school_size" else 1
+    return np.asarray(events * scale / simulation.schools.clip(1))
 
 
-def _size_checks(
-    tests: Tests, solution: SchoolsSolution, simulation: SchoolsSimulation, times: Floats
-) -> Iterator[Check]:
-    """The final share of schools below each of several quantiles of the solution."""
-    allowance = float(schools_allowance(simulation.model, times, simulation.fish, simulation.schools).single_share[-1])
-    if not (math.isfinite(allowance) and simulation.schools[-1] and solution.model.stock == simulation.model.stock):
+def _distribution(solution: SchoolsSolution, simulation: SchoolsSimulation) -> Iterator[Comparison]:
+    """The final share of schools below each size that the solution reaches."""
+    allowance, schools = _finite_stock(simulation)["single_share"][-1], solution.schools[-1]
+    comparable = simulation.schools[-1] and schools > 0 and solution.model.stock == simulation.model.stock
+    if not (comparable and np.isfinite(allowance)):
         return
-    schools = solution.schools[-1]
-    allowance += float((solution._sizes.error[-1] + solution.numerical_error.schools[-1]) / schools)
     expected = np.cumsum(solution.size_distribution[-1]) / schools
-    found = np.cumsum(simulation.size_distribution[-1]) / simulation.schools[-1]
-    known = expected[np.isfinite(expected)]
-    if not len(known):
-        return
-    for at in sorted({min(int(np.searchsorted(known, quantile)), len(known) - 1) for quantile in _QUANTILES}):
-        numbers = (float(row[at]) for row in (expected, found, simulation._share_errors))
-        rare = _rare(simulation, "size_distribution", -1)
-        time, sample = float(solution.times[-1]), simulation.replicates
-        check = tests.mean("size_distribution", time, *numbers, sample=sample, allowance=allowance, rare=rare)
-        yield replace(check, at=float(solution.size_edges[at + 1]))
+    if count := int(np.isfinite(expected).sum()):
+        allowance += (solution._sizes.error[-1] + solution.numerical_error.schools[-1]) / schools
+        yield Comparison(
+            quantity="size_distribution",
+            times=np.full(count, solution.times[-1]),
+            expected=expected[:count],
+            found=np.cumsum(simulation.size_distribution[-1])[:count] / simulation.schools[-1],
+            error=simulation._share_errors[:count],
+            allowance=np.full(count, allowance),
+            rare=np.full(count, _rare(simulation, "size_distribution")[-1]),
+            sample=np.full(count, float(simulation.replicates)),
+            listed=quantile_places(expected[:count], _QUANTILES),
+            edges=solution.size_edges[1 : count + 1].astype(float),
+        )

@@ -1,13 +1,14 @@
-"""From checks to a verdict in words."""
+"""From comparisons to a verdict in words."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..models.arrays import Floats
 from ..models.kinds import Simulation, Solution
-from .report import Check, Report, Verdict
-from .statistics import Sensitivity
+from .report import Check, Report, Verdict, in_words
+from .statistics import Comparison, Sensitivity
 
 
 @dataclass(frozen=True)
@@ -22,17 +23,34 @@ class Request:
 
 @dataclass(frozen=True)
 class Evidence:
-    """A run of `size` `units`, and how sensitive it was to an error in `target`."""
+    """From a run of `size` `units`. The first comparison decides whether it was large enough.
 
-    checks: Sequence[Check]
-    sensitivity: Sensitivity
-    target: str
+    `quantities` counts those that might have been compared. `remedy` says how to shrink the allowance.
+    """
+
+    comparisons: Sequence[Comparison]
+    quantities: int
     size: int
-    units: str
+    units: str = "replicates"
+    when: str = "on day"
+    remedy: str = "raise the tolerance"
+
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        return tuple(check for comparison in self.comparisons for check in comparison.checks(self.quantities))
+
+    @cached_property
+    def sensitivity(self) -> Sensitivity:
+        return self.comparisons[0].sensitivity(self.quantities, self.size)
 
     @property
     def resolution(self) -> float:
         return self.sensitivity.resolution(self.size)
+
+    @property
+    def target(self) -> str:
+        first = self.comparisons[0]
+        return f"{in_words(first.quantity)} {self.when} {first.times[first.final]:g}"
 
 
 def conclude(
@@ -42,11 +60,11 @@ def conclude(
     solution: Solution | None,
     simulation: Simulation,
 ) -> Report:
-    verdict, message = _judge(evidence, request.tolerance, "solution" if solution else "claim")
+    verdict, message = _judge(evidence, request.tolerance, "solution" if solution else "claim", simulation.model.kind)
     return Report(
         verdict=verdict,
         message=message,
-        checks=tuple(evidence.checks),
+        checks=evidence.checks,
         resolution=evidence.resolution,
         tolerance=request.tolerance,
         claim=request.claim,
@@ -56,7 +74,7 @@ def conclude(
     )
 
 
-def _judge(evidence: Evidence, tolerance: float, subject: str) -> tuple[Verdict, str]:
+def _judge(evidence: Evidence, tolerance: float, subject: str, kind: str) -> tuple[Verdict, str]:
     """The verdict on the `subject`, which is the solution or a claim, and the reason."""
     run = f"{evidence.size:,} {evidence.units}"
     failed = [check for check in evidence.checks if not check.passed]
@@ -68,16 +86,19 @@ def _judge(evidence: Evidence, tolerance: float, subject: str) -> tuple[Verdict,
             f"{run} give {first.simulated:.6g} (standard error {first.standard_error:.2g})."
         )
     clean = f"None of {len(evidence.checks)} checks differs by more than chance allows"
-    exposed = f"an error of {100 * evidence.resolution:.2g}% in {evidence.target}"
+    exposed = f"an error of {_percent(evidence.resolution)} in {evidence.target}"
     if evidence.resolution <= tolerance:
-        return "agrees", f"{clean}, and {run} would have exposed {exposed}."
-    if math.isinf(evidence.sensitivity.allowance):
+        return "agrees", f"{clean}, and {run} would have exposed {exposed}.{_coarser(evidence, tolerance)}"
+    if math.isinf(evidence.sensitivity.allowance) and kind == "schools":
         reason = "too few schools are left at the end for a limit of many schools to hold"
         return "inconclusive", f"{clean}, but {reason}. Raise the stock, or end earlier."
     needed = 1.2 * evidence.sensitivity.needed(tolerance)
     if evidence.sensitivity.allowance >= tolerance:
-        advice = f"The {subject}'s allowance is too large for any run to do better; raise the tolerance."
+        advice = f"The {subject}'s allowance is too large for any run to reach {100 * tolerance:g}%; {evidence.remedy}."
     elif math.isinf(evidence.resolution):
+        target = evidence.comparisons[0]
+        if subject == "claim" and target.found[target.final] == 0 and target.quantity not in ("survival", "fish"):
+            return "inconclusive", f"{clean}, but {run} give {evidence.target} as 0, which has no relative error."
         return "inconclusive", (
             f"{clean}, but too few fish survived in {run} to measure {evidence.target}. "
             "Raise the budget, or end earlier."
@@ -88,3 +109,22 @@ def _judge(evidence: Evidence, tolerance: float, subject: str) -> tuple[Verdict,
             f"{needed / evidence.size:.3g} times as many; raise the budget or the replicates, or the tolerance."
         )
     return "inconclusive", f"{clean}, but {run} could expose only {exposed}. {advice}"
+
+
+def _coarser(evidence: Evidence, tolerance: float) -> str:
+    """A sentence on the other listed series, if an error of `tolerance` could have passed in their final values."""
+    resolutions = {
+        in_words(series.quantity): series.sensitivity(evidence.quantities, evidence.size).resolution(evidence.size)
+        for series in evidence.comparisons[1:]
+        if series.edges is None and series.listed and abs(series.found[series.final]) > 0
+    }
+    parts = [
+        f"{_percent(resolution) if resolution < 1 else 'over 100%'} in {name}"
+        for name, resolution in resolutions.items()
+        if resolution > tolerance
+    ]
+    return f" Other final values are checked less finely: to {', '.join(parts)}." if parts else ""
+
+
+def _percent(share: float) -> str:
+    return f"{float(f'{100 * share:.2g}'):g}%"
