@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import matplotlib as mpl
@@ -45,11 +46,15 @@ def _not_json(word):
 
 @pytest.fixture
 def run(capsys):
-    """Runs a command, and returns its status, its output (parsed after --json) and its standard error."""
+    """Runs a command, and returns its status, its output (parsed after --json) and its standard error.
+
+    Lines of progress are left out, because they appear only on a slow machine.
+    """
 
     def command(*arguments):
         status = main([str(argument) for argument in arguments])
         out, err = capsys.readouterr()
+        err = re.sub(r"(?m)^[A-Z][^:\n]*: \d+%\n", "", err)
         return status, json.loads(out, parse_constant=_not_json) if "--json" in arguments and out else out, err
 
     return command

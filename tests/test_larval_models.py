@@ -54,6 +54,13 @@ def test_a_changed_constant_loses_its_origin(run):
     assert (facts["calibrated"], facts["changed"]) == (["food.patch_share"], ["food.patch_stay"])
 
 
+def test_values_that_are_not_the_papers_are_named():
+    facts = DeAngelis().reconstruction()
+    assert "mortality.length_decay" in facts["assumed"]
+    assert facts["repaired"]
+    assert "alewife.capture.scale" in Fulford().reconstruction()["borrowed"]
+
+
 def test_a_partial_group_keeps_its_own_defaults():
     model = load(
         {"kind": "letcher", "prey": {"copepod": {"mass": 6}, "nauplius": {}}}, {"prey.copepod": {"length": 0.9}}
@@ -67,6 +74,7 @@ def test_a_partial_group_keeps_its_own_defaults():
     ("preset", "setting", "words"),
     [
         ("letcher-1996", "PredSize=30", "Did you mean 'predator.length'"),
+        ("letcher-1996", "SDA=0.2", "Did you mean 'energy.digestion_cost'"),
         ("letcher-1996", "predator.lenght=30", "Did you mean 'predator.length'"),
         ("letcher-1996", "predator=30", "predator is a group of constants"),
         ("letcher-1996", "starvation.threshold=1.5", "starvation.threshold must be at most 0.99"),
@@ -141,7 +149,9 @@ def test_a_cohort_that_dies_out_is_a_result(preset, run, tmp_path):
     changes = flags(SMALL[preset] | DYING[preset])
     status, solved, err = run("solve", preset, *changes, "--json")
     assert (status, solved["survival"][-1], solved["mean_size"][-1], err) == (0, 0, None, "")
-    status, out, err = run("validate", preset, *changes, "--seed", 1, "--plot", tmp_path / "none.svg")
+    status, out, err = run(
+        "validate", preset, *changes, "--seed", 1, "--budget", 10**5, "--plot", tmp_path / "none.svg"
+    )
     assert (status, err) == (1, "")
     assert "too few fish survived" in " ".join(out.split())
 
@@ -183,3 +193,8 @@ def test_poisson_counts_follow_their_law(mean):
     expected = np.diff([0, *law.cdf(edges), 1]) * len(counts)
     found = np.bincount(np.searchsorted(edges, counts), minlength=len(expected))
     assert stats.chisquare(found, expected).pvalue > 1e-4
+
+
+@pytest.mark.parametrize("kind", [Letcher, DeAngelis, Fulford])
+def test_defaults_are_those_that_stored_files_rely_on(kind, root):
+    assert load(root / "tests" / "format-1" / f"{kind.kind}.toml", {"title": ""}) == kind()

@@ -69,7 +69,9 @@ class Prey:
     regrowth_intercept: float = constant(0.06, "", "", "paper", between(-10, 10))
     regrowth_slope: float = constant(0.05, "1/°C", "", "repaired", between(-1, 1), "printed as 0.25")
     regrowth_exponent: float = constant(-0.16, "", "", "repaired", between(-2, 2), "printed as 0.05/365")
-    season_temperature: float = constant(18.6, "°C", "Temp_av", "assumed", _TEMPERATURE)
+    season_temperature: float = constant(
+        18.6, "°C", "Temp_av", "assumed", _TEMPERATURE, "does not follow the lake's temperatures"
+    )
     refuge: float = constant(0.05, "", "ε", "calibrated", SHARE, "the share of capacity that fish cannot eat")
     dry_share: float = constant(0.15, "", "", "assumed", between(1e-3, 1))
 
@@ -124,7 +126,7 @@ class Energy:
     egestion: float = constant(0.104, "", "Eg", "paper", SHARE, "of the ration")
     digestion_cost: float = constant(0.16, "", "SDA", "paper", SHARE, "of what is not egested")
     excretion: float = constant(
-        0.068, "", "Exc", "repaired", SHARE, "of the ration; printed as 0.68, which leaves 7% of food usable"
+        0.068, "", "Exc", "assumed", SHARE, "of the ration; printed as 0.68; ration_factor hides the difference"
     )
 
 
@@ -145,7 +147,7 @@ class Mortality:
         0.4,
         "1/mm",
         "k",
-        "paper",
+        "assumed",
         between(0, 100),
         "reading A: the text's 0.4 per mm, chosen with the results in view. Reading B: the appendix's 0.04",
     )

@@ -29,7 +29,7 @@ class Hatching:
     days: int = constant(24, "d", "", "paper", DAY)
     peak: float = constant(12.5, "day", "", "assumed", between(0, MAX_DAYS))
     sd: float = constant(4.0, "d", "", "assumed", POSITIVE)
-    shares: tuple[float, ...] = constant((), "", "N_d", "option", several(AMOUNT, MAX_DAYS))
+    shares: tuple[float, ...] = constant((), "", "b_d", "option", several(AMOUNT, MAX_DAYS))
     mean_length: float = constant(5.7, "mm", "L0", "paper", between(0.5, 1000), "lengths are normal")
     sd_length: float = constant(0.13, "mm", "", "paper", between(0, 1000))
 
@@ -73,7 +73,14 @@ class Attack:
     chance: float = constant(0.5, "", "a", "paper", SHARE, "if constant")
     intercept: float = constant(33.2, "strikes", "", "paper", _ANY, "if linear")
     slope: float = constant(-1.2, "strikes", "", "paper", _ANY, "if linear")
-    most_strikes: float = constant(25.6, "strikes", "s_max", "assumed", POSITIVE, "chosen with the results in view")
+    most_strikes: float = constant(
+        25.6,
+        "strikes",
+        "max_k",
+        "assumed",
+        POSITIVE,
+        "if linear; 25.6 is the alewife's, chosen with the results in view",
+    )
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ ORIGINS: dict[Origin, str] = {
     "paper": "as printed",
     "repaired": "printed in a form that cannot be right",
     "borrowed": "from Letcher et al. (1996), the parent model",
-    "assumed": "our choice, where the paper is silent",
+    "assumed": "our choice, where the paper is silent or unclear",
     "calibrated": "fitted to published results, so a match to those confirms nothing",
     "option": "a choice of scenario",
 }
@@ -135,7 +135,7 @@ def _unknown_key(key: str, notes: Mapping[str, Note]) -> str:
         return f"{key} is a group of constants; set one of {', '.join(members)}"
     last = key.rpartition(".")[2]
     nearest = (
-        [name for name, note in notes.items() if note.symbol == last]
+        [name for name, note in notes.items() if last in (note.symbol, note.symbol.partition("+")[0])]
         or [name for name, note in notes.items() if note.symbol.casefold() == last.casefold()]
         or [name for name in notes if name.endswith(f".{key}") or name == last]
         or get_close_matches(key[:100], notes, n=1, cutoff=0.5)

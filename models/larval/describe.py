@@ -14,13 +14,19 @@ from .constants import ORIGINS, Constant
 from .model import Larval
 
 _WIDTH = 110
+_LABELS = {
+    "calibrated": "Calibrated to published results",
+    "assumed": "Assumed",
+    "repaired": "Repaired",
+    "borrowed": "Borrowed from Letcher et al. (1996)",
+    "changed": "Changed",
+}
 
 
 def caveats(model: Larval) -> list[str]:
     """Paragraphs that say how far the model is the paper's."""
     facts = model.reconstruction()
-    labels = {"calibrated": "Calibrated to published results", "assumed": "Assumed", "changed": "Changed"}
-    lists = [f"{label}: {', '.join(facts[origin])}." for origin, label in labels.items() if facts[origin]]
+    lists = [f"{label}: {', '.join(facts[origin])}." for origin, label in _LABELS.items() if facts[origin]]
     return [
         "This is a reconstruction: the paper leaves parts of its model out.",
         *lists,

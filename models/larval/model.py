@@ -81,8 +81,8 @@ class Larval(ABC):
         return list(constants_of(self))
 
     def reconstruction(self) -> dict[str, list[str]]:
-        """The keys that are ``calibrated``, ``assumed`` or ``changed``, and the published results ``missed``."""
-        origins = ("calibrated", "assumed", "changed")
+        """The keys whose values are not the paper's, by origin, and the published results that are ``missed``."""
+        origins = ("calibrated", "assumed", "repaired", "borrowed", "changed")
         every = self.constants()
         keys = {origin: [each.key for each in every if each.origin == origin] for origin in origins}
         return {**keys, "missed": list(self.missed)}

@@ -85,7 +85,9 @@ class Energy:
     assimilation_origin: float = constant(10.0, "µg", "", "paper", between(0, 500))
     metabolism_limit: float = constant(4500.0, "µg/d", "MetabNum", "paper", AMOUNT)
     metabolism_half: float = constant(45000.0, "µg", "MetabDen", "paper", POSITIVE)
-    digestion_cost: float = constant(0.3, "", "SDA", "paper", between(0, 0.99), "charged on assimilated food")
+    digestion_cost: float = constant(
+        0.3, "", "SDA+E", "paper", between(0, 0.99), "charged on assimilated food; eq. 16 has all food"
+    )
     activity_factor: float = constant(2.5, "", "ActMetab", "paper", _FACTOR, "replaces routine cost by day")
 
 
@@ -111,7 +113,12 @@ class Predator:
     capture_scale: float = constant(44.76, "", "CaptDen", "paper", CAPTURE_SCALE)
     capture_exponent: float = constant(2.28, "", "CaptExp", "paper", CAPTURE_EXPONENT)
     most_encounters: int = constant(
-        5, "1/d", "n", "paper", whole(1, 1000), "eq. 22 stops here, so the risk falls again with many predators"
+        5,
+        "1/d",
+        "n",
+        "paper",
+        whole(1, 1000),
+        "eq. 22 counts only a day's last encounter, so risk peaks at any n",
     )
 
 
