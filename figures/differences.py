@@ -37,7 +37,7 @@ def draw_differences(report: Report, time_label: str, ax: Axes) -> None:
     rows = (len(ax.get_legend_handles_labels()[1]) + 1) // 2
     ax.set_ylim(-1.15 * reach, reach * (1.15 + 0.27 * rows))
     ax.set(title="Simulation minus " + ("claim" if report.claim else "solution"), xlabel=time_label)
-    ax.set_ylabel("Difference (standard errors)")
+    ax.set_ylabel("Beyond the allowance (standard errors)")
     ax.set_xlim(left=report.simulation.times[0])
     ax.ticklabel_format(axis="x", scilimits=(-2, 5))
     ax.legend(loc="upper center", ncols=2, columnspacing=1, handlelength=1.4)

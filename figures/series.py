@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from ..models.arrays import Floats
@@ -81,5 +82,8 @@ class SeriesPanels:
         title, label = self.labels(key)
         ax.set(title=title, xlabel=self.time_label, ylabel=label)
         ax.ticklabel_format(axis="x", scilimits=(-2, 5))
+        if ax.get_yscale() == "linear" and 0 < np.nan_to_num(values, nan=-np.inf).argmax() < len(values) - 1:
+            low, high = ax.get_ylim()
+            ax.set_ylim(low, high + 0.2 * (high - low))  # a peak inside leaves no corner free for the legend
         if drawn:
             ax.legend(*zip(*drawn, strict=True))
