@@ -23,6 +23,10 @@ def test_every_package_is_listed_for_the_wheel():
     assert sorted(listed) == sorted([yearclass.__name__, *(f"yearclass.{name}" for name in found)])
 
 
+def test_the_citation_names_this_release():
+    assert f"\nversion: {yearclass.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
 @pytest.mark.parametrize(
     ("name", "method"),
     [("von-bertalanffy", "closed-form"), ("dome-predation", "characteristics"), ("spring-hatching", "characteristics")],
@@ -32,11 +36,18 @@ def test_examples_agree(name, method):
     assert (report.verdict, report.solution.method) == ("agrees", method)
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_manuals_snippets_run_and_its_links_lead_somewhere(page, run, tmp_path, monkeypatch):
     text = page.read_text("utf-8")
-    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (page.parent / target).exists()
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / (name or page.name)
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     scope = {}
