@@ -1,31 +1,55 @@
-"""What the reconstructed papers share: the constants that are ours, and the reasons for limits that are ours."""
+"""What the reconstructed papers share: the constants and readings that are ours, and the reasons for common limits."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ..models.larval.constants import ORIGINS
 from ..models.larval.constants import Constant as ModelConstant
 from ..models.larval.model import Larval
-from .paper import Constant
+from .paper import Constant, Table
 
 AS_WORDED = "The statement is taken as worded."
+ROUNDED = "That is half of the last printed digit."
 IN_VIEW = "The limit is ours, and was set with our results in view."
+MARKED = "Markers are means of simulated runs, with bars of 1.96 standard errors."
 
-_UNSTATED = {"calibrated": "Fitted to published results", "assumed": "Not in our copy of the paper"}
+_OURS = ("calibrated", "assumed", "repaired", "borrowed")
 
 
-def our_constants(model: Larval, **reasons: str) -> list[Constant]:
-    """The calibrated constants, and then the assumed ones. One borrowed from the parent model counts as assumed.
+def our_constants(model: Larval, fit: str) -> list[Constant]:
+    """Those that are not as printed, from the calibrated ones on. `fit` says how these were found.
 
-    `reasons` says for an origin, such as ``calibrated``, how its values were found.
+    Keys that differ only in their group, such as a species, share a row.
     """
-    rows = [_row(each, reasons) for each in model.constants() if each.origin in ("calibrated", "assumed", "borrowed")]
-    return sorted(rows, key=lambda row: row.origin != "calibrated")
+    alike: dict[object, list[ModelConstant]] = defaultdict(list)
+    for origin in _OURS:
+        for each in model.constants():
+            if each.origin == origin:
+                alike[each.key.rpartition(".")[2], each.value, each.note].append(each)
+    return [_row(constants, fit) for constants in alike.values()]
 
 
-def _row(constant: ModelConstant, reasons: dict[str, str]) -> Constant:
-    note, value = constant.note, constant.value
-    reason = reasons.get(note.origin) or _UNSTATED.get(note.origin, "From Letcher et al. (1996)")
-    name = f"{constant.key}, {note.symbol}" if note.symbol else constant.key
+def _row(constants: Sequence[ModelConstant], fit: str) -> Constant:
+    note, value = constants[0].note, constants[0].value
+    meaning = ORIGINS[note.origin]
+    reason = fit if note.origin == "calibrated" else meaning[0].upper() + meaning[1:]
+    name = ", ".join(filter(None, [*(each.key for each in constants), note.symbol]))
     return Constant(
         name=f"{name} ({note.unit})" if note.unit else name,
         value=", ".join(f"{each:g}" for each in value) if isinstance(value, tuple) else value,
-        origin="calibrated" if note.origin == "calibrated" else "assumed",
-        note=f"{reason.removesuffix('.')}; {note.remark}." if note.remark else f"{reason.removesuffix('.')}.",
+        origin=note.origin,  # type: ignore[arg-type]
+        note=f"{reason}; {note.remark}." if note.remark else f"{reason}.",
+    )
+
+
+def our_readings(*rows: tuple[str, str, str]) -> Table:
+    """Each row is a place in the paper, the rule that we follow there, and the reason."""
+    return Table(
+        place="Readings",
+        caption="How we read the paper where it is silent, unclear or at odds with itself. These are judgements; what "
+        "a run can show to be wrong is among the errata.",
+        needs=[],
+        numbers=lambda _: pd.DataFrame(rows, columns=["place", "our_reading", "reason"]),
     )

@@ -92,8 +92,8 @@ def test_a_figure_draws_a_solution_that_its_simulation_follows(answers, figure):
 def test_figures_hold_the_prototypes_numbers(answers):
     assert list(numbers(answers, "Figure 1").solution) == pytest.approx([(8 - abs(d)) / 0.64 for d in range(-7, 8)])
     curves = numbers(answers, "Figure 2").set_index(["panel", "series", "eggs"]).solution
-    assert curves["reading A", "20 July", 450_000] == pytest.approx(350_800, rel=0.01)
-    assert curves["reading B", "1 November", 200_000] == pytest.approx(7320, rel=0.01)
+    assert curves["Reading A (k = 0.4)", "20 July", 450_000] == pytest.approx(350_800, rel=0.01)
+    assert curves["Reading B (k = 0.04)", "1 November", 200_000] == pytest.approx(7320, rel=0.01)
     one_day = numbers(answers, "Figure 4").set_index(["panel", "eggs"])
     assert one_day.baseline["1 November", 900_000] == pytest.approx(58_900, rel=0.01)
 
@@ -107,6 +107,6 @@ def test_the_lines_of_figure_5_cross_at_the_critical_time(answers):
 def test_constants_are_listed_with_the_calibrated_ones_first():
     assert [constant.value for constant in PAPER.constants[:5]] == [1.5, 5, 0.05, 50, 0.07]
     assert {constant.origin for constant in PAPER.constants[:5]} == {"calibrated"}
-    assert {constant.origin for constant in PAPER.constants[5:]} == {"assumed"}
-    changed = our_constants(load("deangelis-1993", {"lake.depth": 3}))
+    assert {constant.origin for constant in PAPER.constants[5:]} == {"assumed", "repaired"}
+    changed = our_constants(load("deangelis-1993", {"lake.depth": 3}), "Fitted")
     assert not [constant for constant in changed if constant.name.startswith("lake.depth")]

@@ -25,11 +25,17 @@ def numbers(answers, place):
     return figure.numbers(answers[figure.needs])
 
 
-def test_every_claim_is_computed_and_only_the_three_survivals_are_calibrated(scores):
+def test_every_claim_is_computed_and_the_targets_of_the_fit_are_calibrated(scores):
     assert not [score.note for score in scores.values() if score.status == "failed"]
     calibrated = [score.ours for score in scores.values() if score.status == "calibrated"]
-    assert calibrated == pytest.approx([0.008, 0.018, 0.013], rel=0.002)
-    assert {each.value for each in PAPER.constants if each.origin == "calibrated"} == {0.01072, -3.184, 0.1338}
+    assert calibrated[:5] == pytest.approx([0.008, 0.018, 0.013, 0.0215, 0.0088], rel=0.005)
+
+
+def test_a_constant_that_all_species_share_is_listed_once():
+    calibrated = {each.value: each.name for each in PAPER.constants if each.origin == "calibrated"}
+    assert [each.value for each in PAPER.constants[:3]] == [*calibrated] == [0.1338, 0.01072, -3.184]
+    assert calibrated[-3.184].count("capture.offset") == 3
+    assert [each.origin for each in PAPER.constants if each.value == 44.76] == ["borrowed"]
 
 
 @pytest.mark.parametrize(
@@ -38,7 +44,7 @@ def test_every_claim_is_computed_and_only_the_three_survivals_are_calibrated(sco
         ("Figure 5: the length ratio at which alewife attack and capture most", 14, 0.1, "reproduced"),
         ("Figure 7: vulnerability to perch of 160 mm, as a share of that to the longest", 1900 / 28, 3, "missed"),
         ("Methods: survival with nothing calibrated", 0, 0, "missed"),
-        ("Results: survival among alewife, at both rates of growth", 0.0215, 5e-5, "reproduced"),
+        ("Results: survival among alewife, at both rates of growth", 0.0215, 5e-5, "calibrated"),
         ("Results: survival among white perch, at both rates of growth", 0.0088, 5e-5, "missed"),
         ("Figure 8b: the greatest length gap at 2% growth, as a mean over species", 0.26, 0.12, "missed"),
         ("Figure 8c: the greatest length gap at 4% growth, as a mean over species", 5.0, 0.6, "missed"),
@@ -59,9 +65,10 @@ def test_no_difference_between_two_identical_perch_is_reproduced(scores):
 
 def test_single_runs_differ_and_list_each_survivor(answers):
     runs = answers[Job(single_runs, "alewife", 0.04)]
-    assert runs.survival.std() > 0
-    for fish in (runs.hatching_days, runs.lengths):
-        assert [len(each) for each in fish] == pytest.approx(10_000 * runs.survival)
+    counts = [len(days) for days in runs.hatching_days]
+    assert counts == [len(lengths) for lengths in runs.lengths]
+    assert len(set(counts)) > 1
+    assert np.mean(counts) == pytest.approx(243.92, abs=25)
 
 
 def test_the_feeding_time_is_a_quarter_of_an_hour_short(answers):

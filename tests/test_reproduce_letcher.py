@@ -1,6 +1,4 @@
-"""The report on Letcher et al. (1996). Its two parameter studies are costly, so their scoring is fed known numbers."""
-
-from dataclasses import replace
+"""The report on Letcher et al. (1996). Table 4 is costly, so its scoring is fed known numbers."""
 
 import numpy as np
 import pytest
@@ -9,10 +7,11 @@ from yearclass.papers.exhibits import tabulated
 from yearclass.papers.jobs import Effort, run_jobs
 from yearclass.papers.letcher import PAPER, claims, larva, runs, table_4, table_5
 from yearclass.papers.scoring import score_claim, score_erratum
+from yearclass.sensitivity.monte_carlo import forward_regression
 from yearclass.sensitivity.results import Effects
 
 QUICK = Effort(seed=1, quick=True)
-CHEAP = [*claims.CLAIMS, *larva.CLAIMS]
+CHEAP = [*claims.CLAIMS, *larva.CLAIMS, *table_5.CLAIMS]
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +39,7 @@ def test_every_claim_is_computed(scores):
     [
         ("the survivors in a nominal run", 70.13, "calibrated"),
         ("starved, with predators", 28.8, "calibrated"),
-        ("the SD of the eaten", 39.6, "reproduced"),
+        ("the SD of the eaten", 39.6, "missed"),
         ("starved, without predators", 80, "missed"),
         ("the change in the starved", 568, "missed"),
         ("the change in the survivors", -27, "reproduced"),
@@ -52,6 +51,11 @@ def test_every_claim_is_computed(scores):
         ("rotifers are dropped", 21.2, "missed"),
         ("the lowest growth efficiency", 0.26, "missed"),
         ("the highest growth efficiency", 0.37, "missed"),
+        ("the survivors to LWExp", 67.2, "reproduced"),
+        ("the survivors to CaptExp", 9.6, "missed"),
+        ("the starved to PyLen1", 3.5, "missed"),
+        ("the survivors have a sensitivity above 1", 27, "reproduced"),
+        ("top ten for the starved", 9, "reproduced"),
     ],
 )
 def test_values_and_statuses(scores, words, value, status):
@@ -97,13 +101,9 @@ def test_figure_5_has_the_prototypes_numbers(answers):
     assert numbers.loc[40, ["intake", "metabolism", "unadjusted"]].tolist() == pytest.approx([14.5, 8.85, 8.85], 0.005)
 
 
-def printed_table_5(factor=1.0, *, simulated=False):
+def printed_table_5(factor=1.0):
     return {
-        outcome: table_5.Sensitivities(
-            claims.NOMINAL[outcome][0],
-            {"Thresh": 0.36, "FFSlope": 0.0} | {symbol: factor * value for symbol, value in column.items()},
-            simulated,
-        )
+        outcome: {symbol: factor * value for symbol, value in column.items()}
         for outcome, column in table_5.PUBLISHED.items()
     }
 
@@ -112,28 +112,27 @@ def test_table_5_meets_itself_and_misses_half_of_itself():
     cells = [claim for claim in table_5.CLAIMS if claim.place == "Table 5" and "sensitivity" in claim.what]
     assert [found.holds for found in verdicts(cells, printed_table_5()).values()] == [True] * 30
     assert not any(found.holds for found in verdicts(cells, printed_table_5(0.5)).values())
-    found = verdicts(table_5.CLAIMS, printed_table_5())
-    assert found["parameters to which the eaten have a sensitivity above 1"].ours == 8
-    assert found["how many of its top ten for the starved are in ours"].ours == 10
-    numbers = table_5.TABLE.numbers(printed_table_5())
-    assert numbers.published.tolist() == numbers.ours.tolist()
 
 
-def test_a_simulated_table_5_owns_up_to_its_noise():
-    what = "the sensitivity of the survivors to LWInt"
-    assert verdicts(table_5.CLAIMS, printed_table_5(1.1, simulated=True))[what].close
-    assert not verdicts(table_5.CLAIMS, printed_table_5(1.1))[what].close
+def test_table_5_lists_our_top_ten_beside_the_papers(answers):
+    numbers = table_5.TABLE.numbers(answers[table_5.TABLE.needs]).set_index(["count", "parameter"])
+    assert sorted(numbers.our_rank["survivors"]) == list(range(1, 11))
+    assert numbers.loc["starved", "SSInt"][["published_rank", "our_rank"]].tolist() == ["8", 11]
+    assert numbers.loc["eaten", "InitNum"][["published_rank", "ours"]].tolist() == ["below 10", pytest.approx(1)]
 
 
-@pytest.mark.parametrize(("low", "nominal", "high"), [(40, 70, 122), (4700, 5272, 5900), (1500, 2158, 3100)])
-def test_the_papers_sampling_error_is_that_of_its_design(low, nominal, high):
+@pytest.mark.parametrize(
+    ("outcome", "low", "nominal", "high"),
+    [("survivors", 40, 70, 122), ("eaten", 4700, 5272, 5900), ("starved", 1500, 2158, 3100)],
+)
+def test_table_5s_sampling_error_is_that_of_the_papers_design(outcome, low, nominal, high):
     random = np.random.default_rng(1)
     down, centre, up = (
         random.binomial(7500 * count, mean / 7500, 20_000) / count
         for mean, count in ((low, 3), (nominal, 10), (high, 3))
     )
     values = abs(up - down) / (0.2 * centre)
-    assert table_5.sampling_error(values.mean(), nominal, 10) == pytest.approx(values.std(), rel=0.03)
+    assert table_5.sampling_error(outcome, values.mean()) == pytest.approx(values.std(), rel=0.03)
 
 
 def test_table_5_names_the_parameters_as_the_paper_does():
@@ -158,16 +157,24 @@ def printed_table_4():
 
 def test_table_4_gives_the_sums_in_the_papers_text():
     found = verdicts([claim for claim in table_4.CLAIMS if claim.needs == table_4.MAIN], printed_table_4())
-    # The paper rounds 66.96/25.80 = 2.6 to "2.5-fold".
-    assert [each.ours for each in found.values() if not each.holds] == [pytest.approx(2.6, abs=0.01)]
+    assert [what for what, each in found.items() if not each.holds] == []
     numbers = table_4.TABLE.numbers(printed_table_4())
     assert numbers.published_r2.tolist() == numbers.our_r2.tolist()
     assert numbers.published_change.tolist() == numbers.our_change.tolist()
 
 
-def test_our_few_runs_do_not_widen_the_papers_margin():
-    found = replace(printed_table_4()["survivors"], runs=10).summed("change", table_4.SIZE)
-    assert found.paper_error == pytest.approx(found.error / 10)
+@pytest.mark.parametrize("outcome", table_4.OUTCOMES)
+def test_table_4s_sampling_errors_are_those_of_a_model_with_its_slopes(outcome):
+    random, slopes = np.random.default_rng(1), np.array([*table_4.printed(outcome, "change").values()])
+    normal = random.standard_normal(2_200_000)
+    draws = normal[abs(normal) < 2][:2_000_000].reshape(200, 1000, 10) / 2
+    signal, (total, _) = draws @ slopes, table_4.TOTALS[outcome]
+    values = signal + random.normal(0, signal.std() * np.sqrt(1 / total - 1), signal.shape)
+    errors = np.std([*map(forward_regression, draws, values)], axis=0)
+    for index, found in zip(("partial_r2", "change"), errors, strict=True):
+        expected = [table_4.paper_error(outcome, index, key) for key in table_4.PUBLISHED]
+        rough = {"rel": 0.35, "abs": 0.002} if index == "partial_r2" else {"rel": 0.15}
+        assert expected == pytest.approx(list(found), **rough)
 
 
 def test_a_quick_error_analysis_finds_the_predators_and_owns_up_to_its_noise():

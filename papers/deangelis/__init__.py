@@ -2,7 +2,7 @@
 
 from ..paper import Paper
 from ..reconstruction import our_constants
-from . import egg_claims, egg_figures, errata, readings, season_figures
+from . import egg_claims, egg_figures, errata, mortality, readings, season_figures
 from .runs import A, bass
 
 PAPER = Paper(
@@ -15,14 +15,10 @@ PAPER = Paper(
     "count of survivors can be checked. Five constants are calibrated. The paper's text has mortality fall with "
     "length at 0.4, with no unit, and its appendix at 0.04 per mm. We score 0.4 per mm (reading A), which we chose "
     "because starvation then drives the crash. The appendix's value (reading B) is the more literal, and stands "
-    "beside it in a table. Two of our repairs are not errata, since the calibrated ration hides their effect: "
-    "excretion of 0.068 for the printed 0.68, and c^T for c·T in the greatest ration. Figures 3, 6 and 8 are field "
-    "data on trout, and are left out.",
-    constants=our_constants(
-        bass(A), calibrated="One of five fitted together to Figures 2 and 5; the fit is not unique"
-    ),
-    claims=[*readings.CLAIMS["reading A"], *egg_claims.ONE_DAY_CLAIMS, *egg_claims.REGENERATION_CLAIMS],
+    "beside it in a table. Figures 3, 6 and 8 are field data on trout, and are left out.",
+    constants=our_constants(bass(A), "One of five fitted together to Figures 2 and 5; the fit is not unique"),
+    claims=[*mortality.CLAIMS["reading A"], *egg_claims.ONE_DAY_CLAIMS, *egg_claims.REGENERATION_CLAIMS],
     errata=errata.ERRATA,
-    tables=[readings.TABLE],
+    tables=[mortality.TABLE, readings.TABLE],
     figures=sorted([*egg_figures.FIGURES, *season_figures.FIGURES], key=lambda each: int(each.place.split()[1])),
 )

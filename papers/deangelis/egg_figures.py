@@ -10,7 +10,10 @@ from ...figures.style import COLOURS, MARKERS, NEUTRAL
 from ..drawing import legend_above, letter, overlay
 from ..jobs import Job
 from ..paper import Figure
+from ..reconstruction import MARKED
 from .runs import (
+    BIAS,
+    CRITICAL_TIMES,
     FASTER_PREY,
     JULY,
     NOVEMBER,
@@ -18,6 +21,9 @@ from .runs import (
     READINGS,
     RISKIER,
     SAFER,
+    TITLES,
+    UNDER_A,
+    UNDER_BOTH,
     A,
     Change,
     simulated_curve,
@@ -30,7 +36,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
 _DATES = {"20 July": JULY, "1 November": NOVEMBER}
-_SHOWN = "Markers are means of simulated runs, with bars of 1.96 standard errors."
 _COUNTS = "The early line goes through the steepest four in a row of days 183, 188, 191, 196, 201, 205, 210, 215, 220."
 _SURVIVORS, _JULY_SURVIVORS = "Survivors (thousands)", "Survivors on 20 July (thousands)"
 
@@ -82,42 +87,51 @@ def _panels(canvas: "Canvas", numbers: pd.DataFrame, label: str, *, sharey: bool
     titles, parts = zip(*scaled.groupby("panel", sort=False), strict=True)
     axes = canvas.subplots(1, len(parts), squeeze=False, sharex=True, sharey=sharey)[0]
     for ax in axes:
-        ax.set_xlabel("Eggs (millions)")
+        ax.set(xlabel="Eggs (millions)", xticks=[0, 0.5, 1, 1.5, 2])
         ax.update_datalim([(0, 0)])
     axes[0].set_ylabel(label)
     if len(axes) > 1:
-        letter(axes, (title[0].upper() + title[1:] for title in titles))
+        letter(axes, titles)
     return list(zip(axes, parts, strict=True))
 
 
 def _draw_readings(label: str, canvas: "Canvas", numbers: pd.DataFrame) -> None:
     for ax, panel in _panels(canvas, numbers, label, sharey=True):
         series = panel.groupby("series", sort=False)
-        if len(series) == 1:
-            overlay(ax, panel, "eggs")
-            continue
         for (name, rows), colour, marker, dashes in zip(series, COLOURS, MARKERS, ("-", "--"), strict=False):
             overlay(ax, rows, "eggs", colour=colour, marker=marker, dashes=dashes, label=str(name))
     legend_above(canvas, ax)
 
 
+def _critical_time_numbers(readings: Mapping[str, Curves]) -> pd.DataFrame:
+    rows = pd.concat(_rows(curves, "critical_time", panel=reading) for reading, curves in readings.items())
+    return rows.assign(published=rows.eggs.map(CRITICAL_TIMES))
+
+
+def _draw_critical_times(canvas: "Canvas", numbers: pd.DataFrame) -> None:
+    for ax, rows in _panels(canvas, numbers, "Critical time (d)", sharey=True):
+        overlay(ax, rows, "eggs")
+        ax.plot(rows.eggs, rows.published, "x", color="black", label="published", zorder=4)
+    legend_above(canvas, ax, columns=3)
+
+
 def _draw_against_baseline(label: str, canvas: "Canvas", numbers: pd.DataFrame) -> None:
     for ax, rows in _panels(canvas, numbers, label, sharey=label == _JULY_SURVIVORS):
-        ax.plot(rows.eggs, rows.baseline, "--", color=NEUTRAL, lw=1.1, label="solution of Figure 2a", zorder=4)
+        ax.plot(rows.eggs, rows.baseline, "--", color=NEUTRAL, lw=1.1, label="baseline solution (Figure 2a)", zorder=4)
         overlay(ax, rows, "eggs")
     legend_above(canvas, ax, columns=3)
 
 
-_BOTH = {name: _curves(reading) for name, reading in READINGS.items()}
-_MORTALITIES = {"a quarter of the mortality": _curves(A, SAFER), "twice the mortality": _curves(A, RISKIER)}
+_EACH_READING = {TITLES[name]: _curves(reading) for name, reading in READINGS.items()}
+_MORTALITIES = {"Size-dependent mortality × ¼": _curves(A, SAFER), "Size-dependent mortality × 2": _curves(A, RISKIER)}
 
 FIGURES = [
     Figure(
         place="Figure 2",
         caption=f"Survivors on two dates, when swim-up lasts two weeks. Constants were fitted to the shapes in (a). "
-        f"{_SHOWN}",
-        chosen="Size-dependent mortality falls with length at 0.4 per mm in reading A, and at 0.04 in reading B.",
-        needs=_BOTH,
+        f"{MARKED} {BIAS}",
+        chosen=UNDER_BOTH,
+        needs=_EACH_READING,
         numbers=partial(_by_reading, _DATES),
         draw=partial(_draw_readings, _SURVIVORS),
     ),
@@ -125,32 +139,34 @@ FIGURES = [
         place="Figure 4",
         caption="Survivors when all swim up on 3 July. Unlike the paper's, our fish starve almost together, so the "
         "curves are erratic. Luck in feeding saves some simulated cohorts that die out in the solution, which leaves "
-        f"that luck out. {_SHOWN}",
-        chosen="Reading A.",
+        f"that luck out. {MARKED}",
+        chosen=UNDER_A,
         needs=[dict.fromkeys(_DATES, _curves(A, *ONE_DAY)), _solution(A)],
         numbers=partial(_against_baseline, _DATES),
         draw=partial(_draw_against_baseline, _SURVIVORS),
     ),
     Figure(
         place="Figure 7",
-        caption=f"The days from day 183 until the two lines of Figure 5 cross. {_SHOWN}",
-        chosen=f"{_COUNTS} A cohort has no critical time unless that line falls over twice as fast as the late one.",
-        needs=_BOTH,
-        numbers=partial(_by_reading, {"critical time": "critical_time"}),
-        draw=partial(_draw_readings, "Critical time (d)"),
+        caption="The days from day 183 until the two lines of Figure 5 cross. Constants were fitted to the two "
+        f"published values, under reading A. {MARKED}",
+        chosen=f"{_COUNTS} A cohort has no critical time unless that line falls over twice as fast as the late one. "
+        f"{UNDER_BOTH}",
+        needs=_EACH_READING,
+        numbers=_critical_time_numbers,
+        draw=_draw_critical_times,
     ),
     Figure(
         place="Figure 9",
-        caption=f"Daily mortality: the slope of each line of Figure 5, over the mean survivors on its days. {_SHOWN}",
-        chosen=f"{_COUNTS} The early rate jumps wherever those four change.",
-        needs=_BOTH,
+        caption=f"Daily mortality: the slope of each line of Figure 5, over the mean survivors on its days. {MARKED}",
+        chosen=f"{_COUNTS} The early rate jumps wherever those four change. {UNDER_BOTH}",
+        needs=_EACH_READING,
         numbers=partial(_by_reading, {"early": "early_mortality", "late": "late_mortality"}),
         draw=partial(_draw_readings, "Mortality Z (per day)"),
     ),
     Figure(
         place="Figure 10",
-        caption=f"Survivors when prey regenerate twice as fast. {_SHOWN}",
-        chosen="Reading A.",
+        caption=f"Survivors when prey regenerate twice as fast. {MARKED}",
+        chosen=UNDER_A,
         needs=[{"twice the regeneration": _curves(A, FASTER_PREY)}, _solution(A)],
         numbers=partial(_against_baseline, {"twice the regeneration": JULY}),
         draw=partial(_draw_against_baseline, _JULY_SURVIVORS),
@@ -158,8 +174,9 @@ FIGURES = [
     ),
     Figure(
         place="Figure 11",
-        caption=f"Survivors with other levels of size-dependent mortality. The paper's effects do not appear. {_SHOWN}",
-        chosen="Reading A.",
+        caption="Survivors with other levels of size-dependent mortality. The paper's effects do not appear, so the "
+        f"solution and the baseline coincide. {MARKED}",
+        chosen=UNDER_A,
         needs=[_MORTALITIES, _solution(A)],
         numbers=partial(_against_baseline, dict.fromkeys(_MORTALITIES, JULY)),
         draw=partial(_draw_against_baseline, _JULY_SURVIVORS),

@@ -1,4 +1,4 @@
-"""Formulas of the appendix that cannot be right as printed in our copy. No check rests on a calibrated constant."""
+"""Formulas of the appendix that cannot be right as printed in our copy."""
 
 import math
 
@@ -55,7 +55,7 @@ ERRATA = [
         needs=[Job(solved, A, EGGS[0], PLENTY, *vision) for vision in (PRINTED_VISION, ())],
         evidence=lambda results: (_starved(results[0]), _starved(results[1])),
         note="The corrected form is the one that Letcher et al. (1996) print from the same source. The check is of "
-        "the four changes together.",
+        "the four changes together, and rests on our assumed lengths of prey and our calibrated ration.",
     ),
     Erratum(
         place="Appendix",

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...analytic import solve
@@ -14,6 +15,13 @@ from ..jobs import Effort, Job
 
 A, B = "deangelis-1993", "deangelis-1993-b"
 READINGS = {"reading A": A, "reading B": B}
+TITLES = {"reading A": "Reading A (k = 0.4)", "reading B": "Reading B (k = 0.04)"}
+BIAS = "With the most eggs, the paper's 600 model fish are too few, and leave fewer survivors than the solution."
+UNDER_A = "Size-dependent mortality is 0.2 exp(−kL) a day, with k = 0.4 per mm (reading A)."
+UNDER_BOTH = (
+    "Size-dependent mortality is 0.2 exp(−kL) a day, with the text's k = 0.4 per mm in reading A, and the appendix's "
+    "0.04 in reading B."
+)
 JULY, NOVEMBER = "survivors_at_census", "survivors"
 
 EGGS = [1000 * thousands for thousands in (50, 100, 200, 300, 450, 600, 900, 1200, 1600, 2000)]
@@ -56,6 +64,11 @@ def season(reading: str, eggs: int) -> list[Job]:
 def with_printed_days(reading: str, eggs: int) -> Job:
     """A cohort of Figure 5, whose early line goes through the days that the paper chose."""
     return Job(solved, reading, eggs, ("critical_time.early_days", STEEPEST_DAYS[eggs]))
+
+
+def line_through(result: DeAngelisResult, days: Sequence[int]) -> np.polynomial.Polynomial:
+    """The least-squares line through the survivors on these days."""
+    return np.polynomial.Polynomial.fit(days, np.interp(days, result.times, result.survivors), 1)
 
 
 def _by_eggs(model: DeAngelis, eggs: Sequence[int], **options: Any) -> pd.DataFrame:

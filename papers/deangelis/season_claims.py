@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 
 from ...models.arrays import Flags, Floats
-from ...models.deangelis.results import DeAngelisResult, phase_lines
+from ...models.deangelis.results import DeAngelisResult
 from ..criteria import Between, Finding, Near, Ordered, Shape
 from ..jobs import Job
 from ..paper import Claim
 from ..reconstruction import AS_WORDED, IN_VIEW
-from .runs import CRITICAL_TIMES, PLENTY, STEEPEST_DAYS, solved, with_printed_days
+from .runs import CRITICAL_TIMES, PLENTY, STEEPEST_DAYS, line_through, solved, with_printed_days
 
 _SPARSE, _CROWDED = STEEPEST_DAYS
 _MID_SWIM_UP, _LAST_SWIM_UP, _LATE = 183, 190, (220, 305)
@@ -44,9 +44,10 @@ def _deaths(result: DeAngelisResult, days: Days) -> dict[str, float]:
 
 
 def _steepest_days(result: DeAngelisResult) -> Finding:
-    early, _ = phase_lines(result.model, result.survivors)
-    first, *_, last = STEEPEST_DAYS[result.model.eggs]
-    return Finding((early.first, early.last) == (first, last), f"days {early.first:.0f} to {early.last:.0f}")
+    days, published = result.model.critical_time.early_days, STEEPEST_DAYS[result.model.eggs]
+    fours = (days[first : first + len(published)] for first in range(len(days) - len(published) + 1))
+    steepest = min(fours, key=lambda four: line_through(result, four).deriv()(0))
+    return Finding(steepest == published, f"days {steepest[0]} to {steepest[-1]}")
 
 
 def _first_phase(result: DeAngelisResult) -> dict[str, float]:
@@ -122,8 +123,9 @@ def _cohort_claims(reading: str, eggs: int) -> list[Claim]:
                                 why=f"Our swim-up ends on day {_LAST_SWIM_UP}."),
               ours=lambda result: result.times[result.survivors.argmax()]),
         claim(place="Results", what=f"deaths by cause in phase I {cohort}", unit="%", ours=_first_phase,
-              published=Ordered("starvation is slight, and size-dependent mortality large"), basis="guided",
-              method="The solution, up to the paper's first steep day.", note="Only the order is tested."),
+              published=Ordered("fewer starve than die of size-dependent causes"), basis="guided",
+              method="The solution, up to the paper's first steep day.",
+              note="The paper also calls size-dependent mortality large here. With k = 0.4 it is about 0.5% a day."),
         claim(place="Results", what=f"starvation's share of the deaths in phase II {cohort}", unit="%",
               published=Between(low=50, words="dominant", why=AS_WORDED), ours=_starvation_share, basis="guided",
               note=_CHOSE_K),

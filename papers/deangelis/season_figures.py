@@ -9,16 +9,29 @@ import pandas as pd
 from ...figures.style import COLOURS, MARKERS, NEUTRAL
 from ...models import DeAngelis
 from ...models.arrays import Floats
-from ...models.deangelis.results import DeAngelisResult, phase_lines
+from ...models.deangelis.results import DeAngelisResult
 from ..drawing import histogram, legend_above, letter, overlay
 from ..paper import Figure
-from .runs import CRITICAL_TIMES, READINGS, A, season, with_printed_days
+from ..reconstruction import MARKED
+from .runs import (
+    BIAS,
+    CRITICAL_TIMES,
+    READINGS,
+    TITLES,
+    UNDER_A,
+    UNDER_BOTH,
+    A,
+    line_through,
+    season,
+    with_printed_days,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
 _DAY = "Day of the year"
-_SHOWN = "Markers are means of simulated runs, with bars of 1.96 standard errors."
+_PHASED = 300_000
+"""The cohort whose phases Figure 13 names."""
 
 Cohorts = Mapping[tuple[str, int], list[Any]]
 
@@ -52,11 +65,12 @@ def _survivor_numbers(cohorts: Cohorts) -> pd.DataFrame:
     parts = []
     for (reading, eggs), results in cohorts.items():
         fitted = results[-1]
-        early, late = phase_lines(fitted.model, fitted.survivors)
+        steep, late_from = fitted.model.critical_time.early_days, fitted.model.critical_time.late_from
+        early, late = line_through(fitted, steep), line_through(fitted, range(late_from, fitted.model.last_day + 1))
         days, crossing = fitted.times, fitted.model.mean_swim_up + fitted.critical_time
         rows = _daily(results, "survivors", reading=reading, eggs=eggs)
-        rows["early_line"] = np.where((early.first <= days) & (days <= crossing + 2), early.at(days), np.nan)
-        rows["late_line"] = np.where(days >= crossing - 8, late.at(days), np.nan)
+        rows["early_line"] = np.where((steep[0] <= days) & (days <= crossing + 2), early(days), np.nan)
+        rows["late_line"] = np.where(days >= crossing - 8, late(days), np.nan)
         parts.append(rows.assign(critical_time=fitted.critical_time))
     return pd.concat(parts)
 
@@ -93,7 +107,7 @@ def _draw_zooplankton(canvas: "Canvas", numbers: pd.DataFrame) -> None:
             overlay(ax, rows, "day", colour=colour, marker=marker, dashes=dashes, label=f"{eggs:,} eggs", every=5)
         ax.set_xlabel(_DAY)
     axes[0].set(ylabel="Zooplankton (mg dry weight per m³)", ylim=(0, None))
-    letter(axes, ("Reading A", "Reading B"))
+    letter(axes, TITLES.values())
     legend_above(canvas, axes[0])
 
 
@@ -107,6 +121,9 @@ def _draw_phases(canvas: "Canvas", numbers: pd.DataFrame) -> None:
         overlay(ax, rows, "day", colour=colour, marker=marker, every=6)
     ax.axvline(DeAngelis.census_day, color=NEUTRAL, ls=":", lw=1)
     ax.text(DeAngelis.census_day + 1, 0.98, "20 July", color=NEUTRAL, va="top", transform=ax.get_xaxis_transform())
+    curve = numbers[numbers.eggs == _PHASED].set_index("day").solution
+    for phase, day, offset in (("I", 192, (-7, -13)), ("II", 207, (8, 2)), ("III", 263, (-5, 4))):
+        ax.annotate(phase, (day, curve[day]), offset, textcoords="offset points", color=COLOURS[3], weight="bold")
     ax.set(xlabel=_DAY, ylabel="Survivors", yscale="log", ylim=(3e3, None))
     names = [f"{eggs:,}" for eggs in sorted(set(numbers.eggs), reverse=True)]
     canvas.legend([each[0] for each in ax.containers[::-1]], names, title="Eggs", loc="outside right upper")
@@ -127,8 +144,8 @@ FIGURES = [
     Figure(
         place="Figure 5",
         caption="Survivors through the season, with lines through the solution on the paper's four steep days and "
-        f"on the days after 220. Constants were fitted to the two critical times, under reading A. {_SHOWN}",
-        chosen="The lines are fitted to numbers, and not to their logarithms.",
+        f"on the days after 220. Constants were fitted to the two critical times, under reading A. {MARKED}",
+        chosen=f"The lines are fitted to numbers, and not to their logarithms. {UNDER_BOTH}",
         needs={
             (name, eggs): [*season(reading, eggs), with_printed_days(reading, eggs)] for name, reading, eggs in _COHORTS
         },
@@ -138,8 +155,9 @@ FIGURES = [
     ),
     Figure(
         place="Figure 12",
-        caption=f"Zooplankton in the runs of Figure 5. Its floor is set by the calibrated refuge. {_SHOWN}",
-        chosen="Biomass, as in the paper's text. Its caption says numbers.",
+        caption=f"Zooplankton in the runs of Figure 5. Its floor is set by the calibrated refuge. The paper's slight "
+        f"recovery after the crash is missing under reading A. {MARKED}",
+        chosen=f"Biomass, as in the paper's text; its caption says numbers. {UNDER_BOTH}",
         needs={(name, eggs): season(reading, eggs) for name, reading, eggs in _COHORTS},
         numbers=_zooplankton_numbers,
         draw=_draw_zooplankton,
@@ -147,10 +165,11 @@ FIGURES = [
     Figure(
         place="Figure 13",
         caption="Six cohorts, computed where the paper has a sketch. The three largest crash, and their order on "
-        f"20 July makes the peak of Figure 2. Lines are the solution. {_SHOWN}",
-        chosen="Reading A, on a logarithmic scale. To escape starvation, the three smallest cohorts have fewer eggs "
-        "than the paper's least, 50,000.",
-        needs={eggs: season(A, eggs) for eggs in (7_500, 15_000, 30_000, 300_000, 900_000, 2_000_000)},
+        f"20 July makes the peak of Figure 2. The phases are named on the curve for {_PHASED:,} eggs. Lines are the "
+        f"solution. {MARKED} {BIAS}",
+        chosen="The scale is logarithmic. To escape starvation, the three smallest cohorts have fewer eggs than the "
+        f"paper's least, 50,000. {UNDER_A}",
+        needs={eggs: season(A, eggs) for eggs in (7_500, 15_000, 30_000, _PHASED, 900_000, 2_000_000)},
         numbers=_phase_numbers,
         draw=_draw_phases,
         size=(6, 3.8),

@@ -14,12 +14,26 @@ from ...models.fulford.results import FulfordResult
 from ..drawing import histogram, legend_above, letter, overlay
 from ..jobs import Job
 from ..paper import Figure
-from .runs import ALEWIFE, FAST, GROWTHS, PULSE_DAYS, PULSES, SLOW, both, solved, spoken, window
+from ..reconstruction import MARKED
+from .runs import (
+    ALEWIFE,
+    FAST,
+    GROWTHS,
+    PEAK_GAPS,
+    PULSE_DAYS,
+    PULSES,
+    SLOW,
+    WORST_PULSES,
+    both,
+    solved,
+    spoken,
+    window,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
-_SHOWN = "Lines are exact. Markers are means of simulated runs, with bars of 1.96 standard errors."
+_SHOWN = f"Lines are exact. {MARKED}"
 _BELL = "Hatching follows a bell curve with its peak on day 12.5 and an SD of 4 days."
 _DASHES = dict(zip(map(spoken, SPECIES), ("-", "-", "--"), strict=True))
 
@@ -50,12 +64,14 @@ def _gap_numbers(scenarios: Mapping[tuple[str, str], list[Any]]) -> pd.DataFrame
     for (panel, predator), (exact, run) in scenarios.items():
         gaps = {"solution": exact, "simulation": run, "standard_error": run.standard_error}
         labels = {"panel": panel, "predator": spoken(predator), "day": exact.times}
-        parts.append(pd.DataFrame(labels | {key: each.length_gap for key, each in gaps.items()}).iloc[1:])
+        rows = pd.DataFrame(labels | {key: each.length_gap for key, each in gaps.items()}).iloc[1:]
+        parts.append(rows.assign(published_peak=np.nan if predator == CONTROL else PEAK_GAPS[exact.model.growth.mean]))
     return pd.concat(parts)
 
 
 def _draw_gaps(canvas: "Canvas", numbers: pd.DataFrame) -> None:
-    axes = canvas.subplots(1, 3, sharey=True)
+    axes = canvas.subplots(1, 3)
+    axes[0].sharey(axes[1])
     for ax, (_, panel) in zip(axes, numbers.groupby("panel", sort=False), strict=True):
         ax.axhline(0, color=NEUTRAL, ls=":", lw=1)
         for index, (name, rows) in enumerate(panel.groupby("predator", sort=False)):
@@ -63,8 +79,11 @@ def _draw_gaps(canvas: "Canvas", numbers: pd.DataFrame) -> None:
             turns = rows.assign(simulation=rows.simulation.where((rows.day + index) % len(SPECIES) == 0))
             colour, dashes = ("black", "-") if name == CONTROL else (COLOURS[index], _DASHES[str(name)])
             overlay(ax, turns, "day", colour=colour, marker=MARKERS[index], dashes=dashes, label=str(name))
+        for peak in panel.published_peak.dropna().unique():
+            ax.axhline(peak, color=NEUTRAL, ls="--", lw=1)
+            ax.annotate("the paper's peak", (1, peak), (0, -11), textcoords="offset points", color=NEUTRAL, size=8.5)
         ax.set_xlabel("Day")
-    axes[0].set_ylabel("Length of the living less the eaten (mm)")
+    axes[0].set_ylabel("Length gap, living less eaten (mm)")
     letter(axes, numbers.panel.unique())
     legend_above(canvas, axes[-1], columns=3)
 
@@ -121,9 +140,13 @@ def _draw_pulses(canvas: "Canvas", numbers: pd.DataFrame) -> None:
     ax, hatching = canvas.subplots(), Fulford.hatching
     middles = (numbers.first_day + numbers.last_day) / 2
     overlay(ax, numbers.assign(middle=middles), "middle")
+    first, last = WORST_PULSES[0] - 0.5, WORST_PULSES[-1] + PULSE_DAYS - 0.5
+    ax.axvspan(first, last, 0.06 / 1.05, color=NEUTRAL, alpha=0.08, lw=0)
+    ax.text((first + last) / 2, 1, "the paper's low", color=NEUTRAL, size=8.5, ha="center", va="center")
     ax.fill_between([0.5, hatching.days + 0.5], 0, 0.06, color="#DDDDDD", lw=0)
     ax.text(1.2, 0.028, "hatching", va="center")
-    ax.annotate("peak", (hatching.peak, 0.06), (hatching.peak, 0.2), ha="center", arrowprops={"arrowstyle": "-|>"})
+    arrow = {"arrowstyle": "-|>", "color": "black"}
+    ax.annotate("peak", (hatching.peak, 0.06), (hatching.peak, 0.2), ha="center", arrowprops=arrow)
     ax.set_xticks(middles, [window(first) for first in numbers.first_day])
     ax.set(xlabel="Days of the pulse", ylabel="Survival to day 45", ylim=(0, 1.05), xlim=(0, Fulford.days + 1))
     legend_above(canvas, ax)
@@ -142,8 +165,8 @@ FIGURES = [
     ),
     Figure(
         place="Figure 8",
-        caption=f"The gap in mean length between the living and the eaten. The paper's peaks are 1.3 mm in (b) and "
-        f"6.5 mm in (c). {_SHOWN}",
+        caption="The gap in mean length between the living and the eaten. Panel (c) has a scale of its own. The two "
+        f"perch are the same here, because our copy lacks their capture curves. {_SHOWN}",
         chosen="The eaten are those of that day. The control grows at 4%. Each series has a marker every third day.",
         needs={("Control", CONTROL): both(CONTROL, FAST)}
         | {(f"{rate:.0%} growth", name): both(name, rate) for rate in GROWTHS for name in SPECIES},
@@ -154,7 +177,7 @@ FIGURES = [
     Figure(
         place="Figure 9",
         caption="Hatching days of the living on two days: in the size-independent control, and among alewife at two "
-        "rates of growth.",
+        "rates of growth. Each column is one panel of the paper's figure.",
         chosen=_BELL,
         needs={"Control": both(CONTROL, FAST), "2% growth": both(ALEWIFE, SLOW), "4% growth": both(ALEWIFE, FAST)},
         numbers=_growth_numbers,
@@ -163,7 +186,7 @@ FIGURES = [
     ),
     Figure(
         place="Figure 10",
-        caption=f"Survival when alewife feed for five days only. The paper's low is on days 11-15 or 16-20. {_SHOWN}",
+        caption=f"Survival when alewife feed for five days only, at 4% growth. {_SHOWN}",
         chosen="No larva dies outside the pulse. The paper's first pulse, days 0-5, is taken as days 1-5.",
         needs={first: both(ALEWIFE, FAST, first) for first in PULSES},
         numbers=_pulse_numbers,
@@ -172,7 +195,7 @@ FIGURES = [
     ),
     Figure(
         place="Figure 11",
-        caption="Hatching days of the living on day 45, after a pulse of alewife.",
+        caption="Hatching days of the living on day 45, after a pulse of alewife, at 4% growth.",
         chosen=_BELL,
         needs={first: both(ALEWIFE, FAST, first) for first in PULSES[1:5]},
         numbers=_pulse_hatching_numbers,

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ...models import Fulford
 from ...models.fulford.model import CONTROL, SPECIES
 from ...models.fulford.results import FulfordResult
-from ..criteria import Between, Estimate, Finding, Near, Ordered, Shape
+from ..criteria import Z_95, Between, Estimate, Finding, Near, Ordered, Shape
 from ..jobs import Job
 from ..paper import Claim
 from ..reconstruction import AS_WORDED, IN_VIEW
@@ -20,6 +21,7 @@ from .runs import (
     FAST,
     GROWTHS,
     PAPER_RUNS,
+    PEAK_GAPS,
     SLOW,
     WHITE_PERCH,
     YELLOW_PERCH,
@@ -36,28 +38,32 @@ SHIFT = "The exact mean hatching day of the living, less that of the cohort."
 
 _SAMPLED = "That is half of the last printed digit, plus the 95% sampling margin of three runs for each scenario."
 _EXACT = "The exact solution."
-_GUIDED = "The predators' lengths and the scale of the alewife's attacks were chosen with this in view."
+_PICKED = "The predators' lengths and the scale of the alewife's attacks were picked from 11 settings for this."
 _SMALL_GAP = "Our slow larvae do not outgrow their predators in 45 days."
 
 Solutions = Mapping[str, FulfordResult]
 
 
-def _survival(scenarios: Sequence[tuple[FulfordResult, Runs]]) -> Estimate:
-    variance = sum(runs.survival.var(ddof=1) for _, runs in scenarios) / PAPER_RUNS
-    mean = np.mean([exact.survival[-1] for exact, _ in scenarios])
-    return Estimate(float(mean), paper_error=math.sqrt(variance) / len(scenarios))
+def _survival(scenarios: Sequence[FulfordResult]) -> float:
+    return float(np.mean([exact.survival[-1] for exact in scenarios]))
 
 
-def _scenarios(species: Sequence[str], growths: Sequence[float]) -> list[list[Job]]:
-    return [[Job(solved, name, rate), Job(single_runs, name, rate)] for name in species for rate in growths]
+def _scenarios(species: Sequence[str], growths: Sequence[float]) -> list[Job]:
+    return [Job(solved, name, rate) for name in species for rate in growths]
+
+
+def _sampled(survival: float, digit: float, scenarios: int) -> Near:
+    error = math.sqrt(survival * (1 - survival) / (Fulford.larvae * PAPER_RUNS * scenarios))
+    why = "That is half of the last printed digit, plus the 95% binomial margin of three runs for each scenario."
+    return Near(survival, within=digit / 2 + Z_95 * error, why=why)
 
 
 def _mean_survivals(species: Mapping[str, list[FulfordResult]]) -> dict[str, float]:
-    return {spoken(name): float(np.mean([each.survival[-1] for each in pair])) for name, pair in species.items()}
+    return {spoken(name): _survival(pair) for name, pair in species.items()}
 
 
 def _at_both_rates(*species: str) -> dict[str, list[Job]]:
-    return {name: [Job(solved, name, rate) for rate in GROWTHS] for name in species}
+    return {name: _scenarios([name], GROWTHS) for name in species}
 
 
 def _alike(sample: str, growths: list[Mapping[str, Runs]]) -> Estimate:
@@ -107,7 +113,7 @@ _LATE_AND_ALIKE = "each at least 0.5 d late, and all within 1 d"
 _SURVIVAL = [
     *(
         _claim("Results", f"survival at {rate:.0%} growth, as a mean over species", needs=_scenarios(SPECIES, [rate]),
-               published=Near(survival, within=0.0005, why=_SAMPLED), ours=_survival, basis="calibrated")
+               published=_sampled(survival, 0.001, len(SPECIES)), ours=_survival, basis="calibrated")
         for rate, survival in ((SLOW, 0.008), (FAST, 0.018))
     ),
     _claim("Methods", "survival in the size-independent control", needs=_CONTROL, basis="calibrated",
@@ -120,19 +126,20 @@ _SURVIVAL = [
            "scenarios, to six decimals.",
            needs=[Job(solved, name, rate, 0, AS_PRINTED) for name in (ALEWIFE, WHITE_PERCH) for rate in GROWTHS],
            ours=lambda scenarios: round(100 * max(exact.survival[-1] for exact in scenarios), 6),
-           if_missed="This is why k and c are calibrated. We do not know the cause, so it is no erratum."),
+           if_missed="This is why k and c are calibrated. It is no erratum, since the capture curve, the speeds and "
+           "the predators' lengths are not the paper's."),
     _claim("Results", "survival among alewife, at both rates of growth", needs=_scenarios([ALEWIFE], GROWTHS),
-           published=Near(0.02, within=0.005, why=_SAMPLED), ours=_survival, basis="guided", note=_GUIDED),
+           published=_sampled(0.02, 0.01, len(GROWTHS)), ours=_survival, basis="calibrated", note=_PICKED),
     _claim("Results", "survival among white perch, at both rates of growth", needs=_scenarios([WHITE_PERCH], GROWTHS),
-           published=Near(0.007, within=0.0005, why=_SAMPLED), ours=_survival, basis="guided", note=_GUIDED,
+           published=_sampled(0.007, 0.001, len(GROWTHS)), ours=_survival, basis="calibrated", note=_PICKED,
            if_missed=NO_TABLE_1),
-    _claim("Results", "survival among yellow perch, at both rates of growth", basis="guided",
+    _claim("Results", "survival among yellow perch, at both rates of growth", basis="calibrated",
            published=Near(0.012, within=0.007, why="It is three times the mean less the other two, so it has the "
-                          "rounding of them all, and the sampling margin."),
+                          "rounding of them all."),
            needs=_scenarios([YELLOW_PERCH], GROWTHS), ours=_survival,
-           note="The paper does not print it. So wide a tolerance tests little."),
+           note="The paper does not print it. Ours follows from the survivals to which constants were fitted."),
     _claim("Results", "survival among perch and among alewife", published=Ordered("highest among alewife"),
-           needs=_at_both_rates(YELLOW_PERCH, ALEWIFE), ours=_mean_survivals, basis="guided", note=_GUIDED),
+           needs=_at_both_rates(YELLOW_PERCH, ALEWIFE), ours=_mean_survivals, basis="calibrated", note=_PICKED),
     _claim("Results", "survival among the two perch", published=Ordered("lowest among white perch"),
            needs=_at_both_rates(WHITE_PERCH, YELLOW_PERCH), ours=_mean_survivals, if_missed=NO_TABLE_1),
     *(
@@ -153,12 +160,12 @@ _LENGTHS = [
            ours=lambda exact: round(np.nanmax(abs(exact.length_gap)), 9)),
     *(
         _claim(place, f"the greatest length gap at {rate:.0%} growth, as a mean over species", unit="mm",
-               published=Near(gap, within=0.05, why=_SAMPLED), needs=by_species(single_runs, rate),
+               published=Near(PEAK_GAPS[rate], within=0.05, why=_SAMPLED), needs=by_species(single_runs, rate),
                method="The peak of the mean of three simulated runs, averaged over many such experiments.",
                ours=_sampled_peak_gap, if_missed=remark)
-        for place, rate, gap, remark in (
-            ("Figure 8b", SLOW, 1.3, _SMALL_GAP),
-            ("Figure 8c", FAST, 6.5, "The gap depends on the spread of hatching days, which we had to assume."),
+        for place, rate, remark in (
+            ("Figure 8b", SLOW, _SMALL_GAP),
+            ("Figure 8c", FAST, "The gap depends on the spread of hatching days, which we had to assume."),
         )
     ),
     _claim("Figure 8", "the greatest length gap against growth", unit="mm", published=Ordered("it rises with growth"),

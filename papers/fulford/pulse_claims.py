@@ -9,7 +9,7 @@ from ..jobs import Job
 from ..paper import Claim
 from ..reconstruction import AS_WORDED
 from .growth_claims import HALF_A_BAR, SHIFT, VISIBLE_SHIFT
-from .runs import ALEWIFE, FAST, PULSES, solved, window
+from .runs import ALEWIFE, FAST, PULSES, WORST_PULSES, solved, window
 
 _TOO_LATE = "Our larvae are most at risk about 16 days after hatching, which is later than the paper's."
 
@@ -26,7 +26,7 @@ def _dips(pulses: Pulses) -> Finding:
 
 
 def _lowest_near_peak(pulses: Pulses) -> Finding:
-    return Finding(_worst(pulses) in (11, 16), f"days {window(_worst(pulses))}")
+    return Finding(_worst(pulses) in WORST_PULSES, f"days {window(_worst(pulses))}")
 
 
 def _final(name: str, firsts: range, pulses: Pulses) -> dict[str, float]:

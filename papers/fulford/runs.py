@@ -17,13 +17,15 @@ PRESET, AS_PRINTED = "fulford-2006", "fulford-2006-as-printed"
 ALEWIFE, WHITE_PERCH, YELLOW_PERCH = SPECIES
 SLOW, FAST = GROWTHS = 0.02, 0.04
 PAPER_RUNS, PULSE_DAYS = 3, 5
+PEAK_GAPS = {SLOW: 1.3, FAST: 6.5}
+"""As published, in mm."""
+WORST_PULSES = (11, 16)
 PULSES = range(1, Fulford.days, PULSE_DAYS)
 
 
 class Runs(NamedTuple):
     """Single runs, along the first axis. The last two hold each survivor's hatching day and length."""
 
-    survival: Floats
     gaps: Floats
     hatching_days: list[Floats]
     lengths: list[Floats]
@@ -62,7 +64,6 @@ def single_runs(effort: Effort, predator: str, growth: float) -> Runs:
     runs = [_simulate(model, effort.branch(index), 1) for index in range(count)]
     days = np.arange(1.0, len(model.hatched) + 1)
     return Runs(
-        survival=np.array([run.survival[-1] for run in runs]),
         gaps=np.array([run.length_gap for run in runs]),
         hatching_days=[_each_fish(days, run.survivors_by_hatch_day[-1]) for run in runs],
         lengths=[

@@ -6,11 +6,12 @@ from functools import partial
 from typing import Any
 
 import pandas as pd
-from scipy.stats import chi2, t
+from scipy.stats import t
 
-from ..criteria import Between, Criterion, Estimate, Finding, Near, Shape
+from ..criteria import Z_95, Between, Criterion, Estimate, Finding, Near, Shape
 from ..jobs import Job, Needs
 from ..paper import Claim
+from ..reconstruction import AS_WORDED, IN_VIEW, ROUNDED
 from .runs import BASELINE, NOMINAL_RUNS, RUNS_A_SIDE, count_error, percent, solved, survival
 
 NOMINAL = {"survivors": (70.3, 11.3), "starved": (2157.9, 25.7), "eaten": (5271.8, 23.8)}
@@ -23,8 +24,6 @@ _NO_PREDATORS = Job(solved, ("predator.density", 0))
 _SMALL_ROTIFERS = Job(solved, ("prey.rotifer.length", 0.18))
 
 _ONE_RUN = "That is half of the last printed digit, plus the 95% sampling margin of one run."
-_ROUNDED = "That is half of the last printed digit."
-_IN_VIEW = "The paper gives no number, and we set this limit with our results in view."
 _SIMULATED = "Simulated, with the density of all prey scaled inside and outside patches alike."
 _PATCHES = "It guided the form of our patch model."
 
@@ -49,10 +48,9 @@ def _mean_of_ten(mean: float, sd: float) -> Near:
     return Near(mean, within=float(margin), why="That is the 95% interval of the paper's ten runs, from its own SD.")
 
 
-def _sd_of_ten(sd: float) -> Between:
-    freedom = NOMINAL_RUNS - 1
-    low, high = (sd * math.sqrt(freedom / chi2.ppf(chance, freedom)) for chance in (0.975, 0.025))
-    return Between(low=low, high=high, words=str(sd), why="That is the 95% interval of an SD from ten runs.")
+def _sd_of_ten(sd: float) -> Near:
+    share = Z_95 / math.sqrt(2 * (NOMINAL_RUNS - 1))
+    return Near(sd, share=share, why="That is 1.96 standard errors of an SD from ten runs, at the published value.")
 
 
 def _percent_starved(days: pd.DataFrame) -> Estimate:
@@ -111,7 +109,8 @@ _NOMINAL = [
     *(
         claim("Table 5", f"the SD of the {fate} between runs", _sd_of_ten(sd), "", BASELINE, partial(_spread, fate),
               "Larvae are independent, so it is the binomial SD at the solution's mean.",
-              note="Ours is over half as large again, which ten runs can only just allow." * (fate != "survivors"))
+              if_missed="Independent larvae cannot give less, so this may be the paper's luck: ten runs give an SD as "
+              "small as its own once in 12 times for the starved, and once in 21 for the eaten.")
         for fate, (_, sd) in NOMINAL.items()
     ),
     claim("Discussion", "starved, with predators", Near(28, within=0.5, why=_ONE_RUN), "%", BASELINE, _percent_starved,
@@ -138,7 +137,7 @@ _TIME_COURSE = [
     claim("Figure 7", "the spike of starvation", Shape("days 9 and 10", rule="no other day has more"), "",
           BASELINE, _spike, basis="guided", if_missed="Ours comes about a day early."),
     claim("Figure 7", "the part of the starved that die after day 11",
-          Between(high=5, words="almost none", why=_IN_VIEW), "%", BASELINE,
+          Between(high=5, words="almost none", why=IN_VIEW), "%", BASELINE,
           lambda days: 100 * (1 - days.starved[11] / _final("starved", days)), basis="guided", note=_PATCHES),
     claim("Figure 7", "eaten in a day, before day 10", Near(700, within=50, why=_ONE_RUN), "", BASELINE,
           partial(_eaten_per_day, 1, 9), "The solution's mean over days 1 to 9.", basis="guided",
@@ -154,19 +153,19 @@ _TIME_COURSE = [
 _FOOD_AND_PREDATORS = [
     *(
         claim("Discussion", f"survival with scarce food and predators of {length} mm",
-              Near(0, within=0.5, why=_ROUNDED), "%", _fed(length, _SCARCE), _alive,
+              Near(0, within=0.5, why=ROUNDED), "%", _fed(length, _SCARCE), _alive,
               f"{_SIMULATED} AvgPreyDen is {_SCARCE}, the low end of the paper's range.")
         for length in (12.5, 30)
     ),
     *(
         claim("Discussion", f"survival with rich food and predators of {length} mm",
-              Between(low=20, high=40, why="The range is taken as worded."), "%", _fed(length, _RICH), _alive,
+              Between(low=20, high=40, why=AS_WORDED), "%", _fed(length, _RICH), _alive,
               f"{_SIMULATED} AvgPreyDen is {_RICH}.")
         for length in (12.5, 30)
     ),
     *(
         claim("Discussion", f"the gain in survival from scarce to rich food, with predators of {length} mm",
-              Between(high=5, words="negligible above about 30 mm", why=_IN_VIEW), "points",
+              Between(high=5, words="negligible above about 30 mm", why=IN_VIEW), "points",
               [_fed(length, _RICH), _fed(length, _SCARCE)], _gain_by_food,
               f"{_SIMULATED} AvgPreyDen goes from {_SCARCE} to {_RICH}.")
         for length in (35, 50)

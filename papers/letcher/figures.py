@@ -10,7 +10,8 @@ from ...figures.style import COLOURS, MARKERS, NEUTRAL
 from ..drawing import legend_above, letter, overlay
 from ..jobs import Job
 from ..paper import Figure
-from .larva import LONGEST_PREDATOR, METABOLISM, RISKS
+from ..reconstruction import MARKED
+from .larva import LAST_ROTIFER, LONGEST_PREDATOR, METABOLISM, RISKS
 from .runs import BASELINE, LONGEST, RATES, Rates, by_mass, simulated
 
 if TYPE_CHECKING:
@@ -54,7 +55,9 @@ def _draw_diet(canvas: "Canvas", numbers: pd.DataFrame) -> None:
         _curves(ax, rows.length, rows[_PREY])
         ax.plot(rows.length, rows.total, color="black", lw=1.1, label="all prey")
         ax.plot(rows.length, rows.max_ration, color=NEUTRAL, lw=3.5, alpha=0.3, label="greatest ration", zorder=1)
-        ax.set(xlabel=_LENGTH, yscale="log", ylim=(1, 5e4), xlim=(3, LONGEST))
+        ax.set(xlabel=_LENGTH, yscale="log", ylim=(1, 6e4), xlim=(3, LONGEST))
+    axes[0].axvline(LAST_ROTIFER, color=NEUTRAL, lw=0.6, zorder=0)
+    axes[0].text(LAST_ROTIFER - 0.3, 4e4, "the paper drops rotifers", color=NEUTRAL, size=8.5, ha="right", va="center")
     axes[0].set_ylabel("Dry mass eaten (µg/d)")
     letter(axes, ("Outside patches", "Inside patches"))
     canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=6, columnspacing=1.2)
@@ -90,6 +93,7 @@ def _draw_risk(canvas: "Canvas", numbers: pd.DataFrame) -> None:
     ax = canvas.subplots()
     _curves(ax, numbers.pop("predator_length"), numbers)
     ax.axvspan(LONGEST_PREDATOR, 120, color=NEUTRAL, alpha=0.1, lw=0)
+    ax.text((LONGEST_PREDATOR + 120) / 2, 0.01, "not compared\nwith the paper", color=NEUTRAL, size=8.5, ha="center")
     ax.set(xlabel="Predator length (mm)", ylabel="Daily chance of being eaten", xlim=(0, 120), ylim=(0, None))
     ax.legend(title="Larval length", loc="upper left", handlelength=3)
 
@@ -118,7 +122,7 @@ def _draw_course(canvas: "Canvas", numbers: pd.DataFrame) -> None:
         deaths = shown[(shown.quantity == f"{name}_per_day") & shown.day.between(1, _DAYS / 2)]
         overlay(daily, deaths, "day", colour=colour, marker=marker)
     totals.set(xlabel="Day", ylabel="Larvae")
-    daily.set(xlabel="Day", ylabel="Larvae a day", xticks=range(0, _DAYS // 2 + 1, 5))
+    daily.set(xlabel="Day", ylabel="Deaths a day", xticks=range(0, _DAYS // 2 + 1, 5))
     letter(axes, ("So far", "On each day"))
     legend_above(canvas, totals, 3)
 
@@ -175,8 +179,8 @@ FIGURES = [
     ),
     Figure(
         place="Figure 7",
-        caption="The fate of a nominal cohort. Lines are the solution, and markers the mean of many runs, with 95% "
-        "intervals. The final totals are calibrated, so their match to the paper confirms nothing.",
+        caption=f"The fate of a nominal cohort. Lines are the solution. {MARKED} The final totals are calibrated, so "
+        "their match to the paper confirms nothing. The paper's spike of starvation is on days 9 and 10.",
         chosen=f"The paper shows one run, and only panel (a). We draw {_DAYS} days, and the CSV file has all.",
         needs=[BASELINE, Job(simulated)],
         numbers=_course_numbers,

@@ -8,16 +8,15 @@ import pandas as pd
 
 from ..criteria import Between, Finding, Near, Ordered, Shape
 from ..jobs import Effort, Job
+from ..reconstruction import AS_WORDED, ROUNDED
 from .claims import claim
 from .runs import LONGEST, RATES, Rates, by_length, by_predator, by_ration, cohort, solved
 
 SMALL, LARGE = (4, 8, 12), (16, 20)
 RISKS = Job(by_predator, SMALL + LARGE)
 METABOLISM = Job(by_ration, 4, "maintenance_ration", tuple(step / 40 for step in range(81)))
-LONGEST_PREDATOR = 90
+LONGEST_PREDATOR, LAST_ROTIFER = 90, 22
 
-_ROUNDED = "That is half of the last printed digit."
-_AS_WORDED = "The statement is taken as worded."
 _UP_TO = f"up to {LONGEST:g} mm"
 _NO_AXIS = (
     f"Our copy has no axes. We look at predators up to {LONGEST_PREDATOR} mm, a limit set with our results in view."
@@ -47,8 +46,8 @@ def _handling(extreme: Callable[[np.ndarray], float], rates: Rates) -> float:
     return extreme(rates.outside[rates.outside.length >= 15].filter(like="handling.").to_numpy())
 
 
-def last_rotifer(rates: pd.DataFrame) -> float:
-    return float(rates.length[rates["eaten.rotifer"] > 0].max())
+def _last_rotifer(rates: Rates) -> float:
+    return float(rates.outside.length[rates.outside["eaten.rotifer"] > 0].max())
 
 
 def _bend(rates: pd.DataFrame) -> Finding:
@@ -81,7 +80,7 @@ _claim = partial(claim, method="The model's rates for a larva at its greatest ma
 
 # fmt: off
 CLAIMS = [
-    _claim("Figure 1", "length at hatching", Near(3.69, within=0.005, why=_ROUNDED), "mm", RATES,
+    _claim("Figure 1", "length at hatching", Near(3.69, within=0.005, why=ROUNDED), "mm", RATES,
            lambda rates: rates.outside.length[0], basis="input"),
     _claim("Model description", "the first day of feeding", Near(3, why="It is a whole number."), "",
            Job(solved, ("predator.density", 0), ("days", 6)), lambda days: days.index[days.sd_size > 1e-4][0],
@@ -93,17 +92,17 @@ CLAIMS = [
            lambda rates: (rates.outside.intake / rates.outside.max_ration).min(),
            method=f"The mean intake before the cap, in uniform prey, from hatching {_UP_TO}.",
            if_missed="Three times those densities would do it, so the paper's scale of food is unknown."),
-    _claim("Figure 2", "the success of attacks on rotifers, at 10 mm", Near(95, within=0.5, why=_ROUNDED), "%", RATES,
+    _claim("Figure 2", "the success of attacks on rotifers, at 10 mm", Near(95, within=0.5, why=ROUNDED), "%", RATES,
            lambda rates: 100 * _at(10, rates.outside, "capture.rotifer"), basis="input"),
     _claim("Figure 2", "the length at which half of the attacks succeed", Ordered("later for larger prey"), "mm",
            RATES, _half_skill, basis="input"),
     *(
         _claim("Model description", f"the {word} handling time, from 15 {_UP_TO}",
-               Between(low=1, high=2, why=_AS_WORDED), "s", RATES, partial(_handling, extreme), basis="input")
+               Between(low=1, high=2, why=AS_WORDED), "s", RATES, partial(_handling, extreme), basis="input")
         for word, extreme in (("shortest", np.min), ("longest", np.max))
     ),
-    _claim("Figure 3", "the length above which rotifers are dropped", Near(22, within=0.5, why=_ROUNDED), "mm", RATES,
-           lambda rates: last_rotifer(rates.outside), method="The best diet outside patches, to 0.02 mm.",
+    _claim("Figure 3", "the length above which rotifers are dropped", Near(LAST_ROTIFER, within=0.5, why=ROUNDED),
+           "mm", RATES, _last_rotifer, method="The best diet outside patches, to 0.02 mm.",
            note="It moves with the calibrated density of prey, and is lower inside patches. Our longest larvae "
            "drop nauplii too, which the paper does not report."),
     _claim("Figure 5", "metabolism against intake, for a 4 mm larva",
@@ -119,9 +118,9 @@ CLAIMS = [
            RISKS, _least_predators, basis="input"),
     *(
         _claim("Results", f"the {word} growth efficiency, at 70-90% of the greatest ration",
-               Near(value, within=0.005, why=_ROUNDED), "", Job(efficiencies), extreme,
+               Near(value, within=0.005, why=ROUNDED), "", Job(efficiencies), extreme,
                method=f"Growth over intake, from hatching {_UP_TO}.",
-               if_missed="The paper may have used the larger activity cost of its eq. 16 here; we follow eq. 28.")
+               if_missed="The paper's eq. 16 has larger costs than its eq. 28, which we follow; see Readings.")
         for word, value, extreme in (("lowest", 0.21, np.min), ("highest", 0.29, np.max))
     ),
 ]

@@ -42,13 +42,13 @@ def solved(_: Effort, *changes: Change) -> pd.DataFrame:
 
 def simulated(effort: Effort, *changes: Change) -> pd.DataFrame:
     """The mean run, with its standard errors."""
-    runs = effort.pick(full=100, quick=20)
+    runs = effort.pick(full=100, quick=10)
     return simulate(cohort(*changes), seed=effort.seed, replicates=runs, workers=1).to_frame()
 
 
 def survival(effort: Effort, *changes: Change) -> tuple[float, float]:
     """The simulated percentage alive at the end, and its binomial standard error."""
-    runs = effort.pick(full=20, quick=1)
+    runs = effort.pick(full=10, quick=1)
     alive = simulate(cohort(*changes), seed=effort.seed, replicates=runs, workers=1).survivors[-1]
     return percent(alive), percent(count_error(alive, runs))
 

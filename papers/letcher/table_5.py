@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from functools import partial
 from statistics import NormalDist
 
@@ -10,10 +9,11 @@ import pandas as pd
 
 from ...models import Letcher
 from ...sensitivity import sensitivity
-from ..criteria import Estimate, Near
+from ..criteria import Z_95, Estimate, Near
 from ..jobs import Effort, Job
 from ..paper import Claim, Table
-from .runs import LARVAE, NOMINAL_RUNS, RUNS_A_SIDE, cohort, count_error, solved
+from .claims import NOMINAL
+from .runs import LARVAE, NOMINAL_RUNS, RUNS_A_SIDE, cohort, count_error
 
 # fmt: off
 PUBLISHED = {
@@ -35,45 +35,25 @@ _STEP = 0.2
 _ONE = 1 + 1e-6  # the sensitivity to InitNum is 1, whatever rounding makes of it
 
 
-@dataclass(frozen=True)
-class Sensitivities:
-    """Those of one count, by the paper's symbols. `simulated` is true if each rests on `RUNS_A_SIDE` runs."""
-
-    nominal: float
-    values: Mapping[str, float]
-    simulated: bool
-
-    @property
-    def ranked(self) -> list[str]:
-        return sorted(self.values, key=lambda symbol: -self.values[symbol])
-
-    def of(self, symbol: str) -> Estimate:
-        value = self.values[symbol]
-        error = sampling_error(value, self.nominal, math.inf) if self.simulated else 0.0
-        return Estimate(value, error=error, paper_error=sampling_error(value, self.nominal, NOMINAL_RUNS))
-
-    def count_above(self, limit: float, symbols: Iterable[str]) -> Estimate:
-        """Its errors come from each value's chance of being sampled on the other side of the limit."""
-        found = [self.of(symbol) for symbol in symbols]
-
-        def scatter(errors: Iterable[float]) -> float:
-            laws = [NormalDist(each.value, error) for each, error in zip(found, errors, strict=True) if error]
-            chances = [law.cdf(limit) - law.cdf(-limit) for law in laws]
-            return math.sqrt(sum(chance * (1 - chance) for chance in chances))
-
-        return Estimate(
-            sum(each.value > limit for each in found),
-            error=scatter(each.error for each in found),
-            paper_error=scatter(each.paper_error for each in found),
-        )
+Study = Mapping[str, Mapping[str, float]]
+"""By count and then by the paper's symbol, the sensitivities from the largest down."""
 
 
-def sampling_error(value: float, nominal: float, nominal_runs: float) -> float:
-    """Of |y₊ − y₋| / (0.2 y₀) from binomial counts. The two sides are placed so that y₊ y₋ = y₀²."""
+def sampling_error(outcome: str, value: float) -> float:
+    """The paper's, of |y₊ − y₋| / (0.2 y₀) from binomial counts. The two sides are placed so that y₊ y₋ = y₀²."""
+    nominal, _ = NOMINAL[outcome]
     gap = _STEP * value * nominal
     middle = math.hypot(gap / 2, nominal)
     sides = [count_error(min(count, LARVAE), RUNS_A_SIDE) / _STEP for count in (middle - gap / 2, middle + gap / 2)]
-    return math.hypot(*sides, value * count_error(nominal, nominal_runs)) / nominal
+    return math.hypot(*sides, value * count_error(nominal, NOMINAL_RUNS)) / nominal
+
+
+def _count_above(limit: float, outcome: str, values: Iterable[float]) -> Estimate:
+    """The paper's error comes from each value's chance of being sampled on the other side of the limit."""
+    laws = [NormalDist(value, sampling_error(outcome, value)) for value in values]
+    chances = [law.cdf(limit) - law.cdf(-limit) for law in laws]
+    scatter = math.sqrt(sum(chance * (1 - chance) for chance in chances))
+    return Estimate(sum(law.mean > limit for law in laws), paper_error=scatter)
 
 
 def symbols(model: Letcher) -> dict[str, str]:
@@ -85,50 +65,45 @@ def symbols(model: Letcher) -> dict[str, str]:
     }
 
 
-def perturbed(effort: Effort) -> dict[str, Sensitivities]:
-    """Solved in full. A quick run simulates each side as the paper did, but still divides by the solved count."""
+def perturbed(_: Effort) -> Study:
     model = cohort()
-    replicates = RUNS_A_SIDE if effort.quick else None
-    ranking = sensitivity(model, simulate=effort.quick, replicates=replicates, seed=effort.seed, workers=1)
-    names = list(map(symbols(model).__getitem__, ranking.keys))
-    found, counts = {}, solved(effort).iloc[-1]
-    for outcome in PUBLISHED:
-        effects, nominal = ranking.effects[outcome], float(counts[outcome])
-        values = effects.indices["sensitivity"] * effects.nominal / nominal
-        found[outcome] = Sensitivities(nominal, dict(zip(names, values.tolist(), strict=True)), effort.quick)
-    return found
+    ranking, names = sensitivity(model, workers=1), symbols(model)
+    effects = {outcome: ranking.effects[outcome] for outcome in PUBLISHED}
+    return {
+        outcome: {names[ranking.keys[at]]: float(found.indices["sensitivity"][at]) for at in found.order}
+        for outcome, found in effects.items()
+    }
 
 
-def _value(outcome: str, symbol: str, study: Mapping[str, Sensitivities]) -> Estimate:
-    return study[outcome].of(symbol)
+def _value(outcome: str, symbol: str, study: Study) -> float:
+    return study[outcome][symbol]
 
 
-def _above_one(outcome: str, study: Mapping[str, Sensitivities]) -> Estimate:
-    return study[outcome].count_above(_ONE, study[outcome].values)
+def _above_one(outcome: str, study: Study) -> Estimate:
+    return _count_above(_ONE, outcome, study[outcome].values())
 
 
-def _shared(outcome: str, study: Mapping[str, Sensitivities]) -> Estimate:
-    found = study[outcome]
-    tenth, eleventh = (found.values[symbol] for symbol in found.ranked[9:11])
-    return found.count_above((tenth + eleventh) / 2, PUBLISHED[outcome])
+def _shared(outcome: str, study: Study) -> Estimate:
+    tenth, eleventh = list(study[outcome].values())[9:11]
+    return _count_above((tenth + eleventh) / 2, outcome, (study[outcome][symbol] for symbol in PUBLISHED[outcome]))
 
 
-_METHOD = (
-    "|y(+10%) − y(−10%)| / (0.2 y), from solutions. A quick run simulates three cohorts a side, "
-    "which is too noisy to settle most of these."
-)
-_SAMPLED = (
-    "That is half of the last printed digit, plus the 95% margin of the paper's three runs a side and ten between."
-)
+def _sampled(outcome: str, value: float, digit: float = 0.1) -> Near:
+    why = (
+        "That is half of the last printed digit, plus the 95% margin of the paper's three runs a side and ten between."
+    )
+    return Near(value, within=digit / 2 + Z_95 * sampling_error(outcome, value), why=why)
+
+
 _COUNTED = "That is the 95% margin of such a count, where each sensitivity has the paper's sampling error."
-_claim = partial(Claim, method=_METHOD, needs=Job(perturbed))
+_claim = partial(Claim, method="|y(+10%) − y(−10%)| / (0.2 y), from solutions.", needs=Job(perturbed))
 
 CLAIMS = [
     *(
         _claim(
             place="Table 5",
             what=f"the sensitivity of the {outcome} to {symbol}",
-            published=Near(value, within=0.05, why=_SAMPLED),
+            published=_sampled(outcome, value),
             ours=partial(_value, outcome, symbol),
             basis="guided" if symbol in _GUIDED[outcome] else "independent",
             note=_GUIDED[outcome].get(symbol, ""),
@@ -159,26 +134,26 @@ CLAIMS = [
     _claim(
         place="Results",
         what="the sensitivity of the survivors to Thresh",
-        published=Near(0.36, within=0.005, why=_SAMPLED),
+        published=_sampled("survivors", 0.36, digit=0.01),
         ours=partial(_value, "survivors", "Thresh"),
     ),
 ]
 
 
-def _numbers(study: Mapping[str, Sensitivities]) -> pd.DataFrame:
+def _numbers(study: Study) -> pd.DataFrame:
     rows = []
     for outcome, column in PUBLISHED.items():
-        found, order = study[outcome], list(column)
-        for symbol in dict.fromkeys([*order, *found.ranked[:10]]):
+        ranked, order = list(study[outcome]), list(column)
+        for symbol in dict.fromkeys([*order, *ranked[:10]]):
             rows.append(
                 {
                     "count": outcome,
                     "parameter": symbol,
                     "published": column.get(symbol, math.nan),
-                    "ours": found.values[symbol],
-                    "published_error": found.of(symbol).paper_error if symbol in column else math.nan,
+                    "ours": study[outcome][symbol],
+                    "published_error": sampling_error(outcome, column[symbol]) if symbol in column else math.nan,
                     "published_rank": str(order.index(symbol) + 1) if symbol in column else "below 10",
-                    "our_rank": found.ranked.index(symbol) + 1,
+                    "our_rank": ranked.index(symbol) + 1,
                 }
             )
     return pd.DataFrame(rows)
@@ -188,8 +163,7 @@ TABLE = Table(
     place="Table 5",
     caption="Sensitivities of the three counts: the paper's top ten, and any others in ours. The published error is "
     "the standard error that the paper's few runs must have. We vary the parameters that its Table 2 marks, but for "
-    "CVStart, which is 0. LWInt and LWExp change the length at hatching; a prey's length does not change its mass. "
-    "Ours are solved, except in a quick run, where they are as noisy as the paper's.",
+    "CVStart, which is 0. LWInt and LWExp change the length at hatching; a prey's length does not change its mass.",
     needs=Job(perturbed),
     numbers=_numbers,
     digits=3,
