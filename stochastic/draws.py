@@ -7,15 +7,8 @@ from ..models.distributions import Distribution, Empirical, Gamma, Lognormal, No
 from .ziggurat import fill_normal
 
 
-def draw(law: Distribution, count: int, random: np.random.Generator) -> Floats:
-    """`count` independent values."""
-    values = np.empty(count)
-    fill(values, law, random)
-    return values
-
-
-def fill(values: Floats, law: Distribution, random: np.random.Generator) -> None:
-    """`draw` into a contiguous array. Fresh memory would take nearly as long as the draws."""
+def fill(values: Floats, law: Distribution, random: np.random.Generator, *, hurried: bool) -> None:
+    """Fill a contiguous array with independent values. If `hurried`, normal ones come from `fill_normal`."""
     count = len(values)
     low, high = law.truncate or (-np.inf, np.inf)
     if isinstance(law, Empirical):
@@ -24,7 +17,7 @@ def fill(values: Floats, law: Distribution, random: np.random.Generator) -> None
         values[:] = random.choice(options, count, p=chances / chances.sum())
     elif isinstance(law, Uniform):
         values[:] = random.uniform(max(law.low, low), min(law.high, high), count)
-    elif isinstance(law, Normal) and not (law.truncate or law.is_constant):
+    elif hurried and isinstance(law, Normal) and not (law.truncate or law.is_constant):
         fill_normal(values, float(law.mean), float(law.sd), random)
     else:
         assert isinstance(law, Unimodal)
@@ -44,5 +37,6 @@ def _unimodal(law: Unimodal, count: int, random: np.random.Generator) -> Floats:
         return law.value_at(side * special.ndtri(random.uniform(low, high, count).clip(1e-300)))
     if isinstance(law, Lognormal):
         return random.lognormal(law.log_mean, law.log_sd, count)
-    assert isinstance(law, Gamma)
-    return random.gamma(law.shape, law.scale, count)
+    if isinstance(law, Gamma):
+        return random.gamma(law.shape, law.scale, count)
+    return random.normal(law.mean, law.sd, count)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..models.arrays import Floats
 from ..models.jit import inner, kernel
+from .sfc import advance, seeded
 
 _LAYERS = 256
 _TAIL = 3.6541528853610088  # the one start of the tail from which 256 layers end exactly at the peak
@@ -33,32 +34,21 @@ _HEIGHTS = np.exp(-(_EDGES**2) / 2)
 
 @kernel
 def fill_normal(values: Floats, mean: float, sd: float, random: np.random.Generator) -> None:
-    for index in range(len(values)):
-        values[index] = random.random()
-    for index in range(len(values)):
-        layer, score = _point(values[index])
+    state, filled = seeded(random), 0
+    while filled < len(values):
+        bits, state = advance(state)
+        signed = np.int64(bits)  # the last 8 bits choose a layer, and the first 52 a place across it
+        layer = signed & (_LAYERS - 1)
+        score = float(signed >> 11 | 1) * 2.0**-52 * _EDGES[layer]
         if not abs(score) < _EDGES[layer + 1]:
-            score = _near_the_curve(layer, score, random)
-        values[index] = mean + sd * score
-
-
-@inner
-def _point(uniform: float) -> tuple[int, float]:
-    """A layer from the last 8 of the 53 random bits, and a place across it from the others."""
-    bits = int(uniform * 2.0**53)
-    layer = bits & (_LAYERS - 1)
-    return layer, (2 * (bits >> 8) + 1 - 2**45) * 2.0**-45 * _EDGES[layer]
-
-
-@inner
-def _near_the_curve(layer: int, score: float, random: np.random.Generator) -> float:
-    while not abs(score) < _EDGES[layer + 1]:
-        if layer == 0:
-            return math.copysign(_in_tail(random), score)
-        if _HEIGHTS[layer] + random.random() * (_HEIGHTS[layer + 1] - _HEIGHTS[layer]) < math.exp(-score * score / 2):
-            break
-        layer, score = _point(random.random())
-    return score
+            if layer == 0:
+                score = math.copysign(_in_tail(random), score)
+            elif _HEIGHTS[layer] + random.random() * (_HEIGHTS[layer + 1] - _HEIGHTS[layer]) >= math.exp(
+                -(score**2) / 2
+            ):
+                continue
+        values[np.uint64(filled)] = mean + sd * score
+        filled += 1
 
 
 @inner

@@ -10,7 +10,9 @@ from scipy import stats
 from yearclass.analytic import solve
 from yearclass.models import InputError, load
 from yearclass.models.formula.tree import FUNCTIONS
+from yearclass.models.jit import kernel
 from yearclass.stochastic import simulate
+from yearclass.stochastic.sfc import advance
 from yearclass.stochastic.tallies import Bins, PowerSums
 from yearclass.stochastic.ziggurat import fill_normal
 
@@ -90,6 +92,31 @@ def test_only_the_living_meet_faults_on_the_daily_clock(cohort):
     assert simulate(doomed, seed=1, replicates=1).mean_size[-1] == 4
     with pytest.raises(InputError, match="undefined at size 6 on day 1, for a fish with v = 5"):
         simulate(dataclasses.replace(doomed, mortality="0.1"), seed=1)
+
+
+def test_a_negative_risk_brings_no_dead_larva_back(cohort):
+    rate = {"distribution": "empirical", "values": [1, 3], "weights": [9, 1]}
+    model = cohort("v", "0 if v < 2 else 1 - 1e-9 if t == 0 else -1e12", 1, 4, clock="daily", v=rate)
+    simulation = simulate(model, seed=1)
+    assert len(set(simulation.survival[1:])) == 1
+    assert simulation.trait_means["v"][-1] == 1
+
+
+@pytest.mark.parametrize("risk", ["max(0.1, sqrt(2 - s))", "min(sqrt(2 - s), 0.1)", "min(0.1, sqrt(1 - t))/s"])
+def test_a_bound_hides_no_undefined_value_on_the_daily_clock(cohort, risk):
+    with pytest.raises(InputError, match="undefined or infinite at size 3 on day 2"):
+        simulate(cohort("1", f"0.1*{risk}", 0, 5, clock="daily"), seed=1)
+
+
+def test_the_quick_bits_are_numpys_sfc64():
+    @kernel
+    def bits_from(state, values):
+        for index in range(len(values)):
+            values[index], state = advance(state)
+
+    generator, values = np.random.SFC64(1), np.empty(1000, dtype=np.uint64)
+    bits_from(tuple(generator.state["state"]["state"]), values)
+    assert np.array_equal(values, generator.random_raw(1000))
 
 
 def test_normal_draws_follow_the_law_into_its_tails():

@@ -71,9 +71,13 @@ def compile_for_many(
     slots: Mapping[str, int],
     tables: Collection[str],
     traits: Sequence[str],
+    ranges: Sequence[tuple[float, float]],
 ) -> Compiled:
-    """As `compile_formulas`, for `call_for_many`. The `arguments` are size and time, and `traits` differ by fish."""
-    return _ready(for_many_fish(formulas, arguments, slots, tables, traits))
+    """As `compile_formulas`, for `call_for_many`. The `arguments` are size and time, and `traits` differ by fish.
+
+    `ranges` holds finite bounds on each formula's values. Checking them costs next to nothing while they are found.
+    """
+    return _ready(for_many_fish(formulas, arguments, slots, tables, traits, ranges))
 
 
 def _ready(source: Source) -> Compiled:
@@ -126,7 +130,10 @@ if TYPE_CHECKING:
     def call_for_many(
         address: int, which: int, count: int, time: float, row: Floats, sizes: Floats, traits: Floats, values: Floats
     ) -> float:
-        """As `call`, filling `values` for the first `count` fish. `traits` is (trait, fish)."""
+        """As `call`, filling `values` for the first `count` fish. `traits` is (trait, fish).
+
+        Returns how many of the values are not strictly within their range.
+        """
 
 else:
 

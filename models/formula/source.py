@@ -70,17 +70,20 @@ def for_many_fish(
     slots: Mapping[str, int],
     tables: Collection[str],
     traits: Sequence[str],
+    ranges: Sequence[tuple[float, float]],
 ) -> Source:
     """The function behind `native.call_for_many`. What is the same for all fish is computed before the loop."""
     size, time = arguments
     own = {size: "sizes[fish]"} | {name: f"traits[{index} * stride + fish]" for index, name in enumerate(traits)}
     writer = _LoopWriter({name: f"row[{slot}]" for name, slot in slots.items()} | {time: "x1"} | own, tables, own)
     lines = ["def formulas(numbers, which, count, x1, row, sizes, traits, stride, values):"]
-    for index, formula in enumerate(formulas):
+    for index, (formula, (low, high)) in enumerate(zip(formulas, ranges, strict=True)):
         writer.lines, writer.before = [], []
         result = writer.write(formula)
-        lines += [f"    if which == {index}:", *_indented(2, [*writer.before, "for fish in range(count):"])]
-        lines += _indented(3, [*writer.lines, f"values[fish] = {result}"])
+        inside = f"abs({result} - {(low + high) / 2}) < {(high - low) / 2}"
+        loop = [*writer.lines, f"values[fish] = {result}", f"strays += 0 if {inside} else 1"]
+        body = [*writer.before, "strays = 0", "for fish in range(count):", *_indented(1, loop), "return strays"]
+        lines += [f"    if which == {index}:", *_indented(2, body)]
     return Source("\n".join([*lines, "    return 0.0"]), tuple(writer.numbers), 0)
 
 
@@ -156,6 +159,14 @@ class _LoopWriter(_Writer):
         shared = self.assign(super().write(node))
         self.lines = loop
         return shared
+
+    def operation(self, node: Operation, operands: list[str]) -> str:
+        if sign := {"min": "<", "max": ">"}.get(node.operator):  # the same values, in fewer instructions
+            first, second = operands
+            chosen = f"{second} if {second} {sign}= {first} else {first}"
+            undefined = "" if isinstance(node.operands[1], Number) else f" + (0.0 if {second} == {second} else nan)"
+            return self.assign(f"({chosen}){undefined}")
+        return super().operation(node, operands)
 
     def piece(self, expression: str) -> str:
         return self.assign(expression)

@@ -19,11 +19,13 @@ from ...models.formula import Name, Operation, substitute
 from ...models.formula.native import Compiled, call_for_many, compile_for_many
 from ...models.jit import inner, kernel
 from ...models.searching import count_up_to
+from ..sfc import advance, seeded
 from .block import Block, End, wander
 from .lanes import LANES, power_sums
 
 _BATCH = 4096
 _WIDTH = _BATCH + 3 * LANES  # rows a power of two apart would compete for the processor's cache
+_LARGEST = 1e100
 
 
 class Batch(NamedTuple):
@@ -32,8 +34,7 @@ class Batch(NamedTuple):
     sizes: Floats
     reserves: Floats
     traits: Floats  # (trait, larva)
-    grown: Floats  # `sizes` and `reserves` at the end of the day
-    left: Floats
+    grown: Floats  # `sizes` at the end of the day
     rates: Floats  # the day's noise, and then its risk
     places: NDArray[np.uint64]  # where each larva was, while clearing out
 
@@ -43,12 +44,14 @@ def daily_formulas(model: Cohort) -> Compiled:
     size, time, age = VARIABLES
     trees = [substitute(model.trees[key], age, Operation("-", (Name(time), Name("hatch")))) for key in FORMULAS]
     trees[GROWTH] = Operation("+", (Name(size), trees[GROWTH]))
-    return compile_for_many(trees, (size, time), numbers_of(model)[0], model.drivers, list(model.traits))
+    ranges = [(-_LARGEST, _LARGEST)] * len(trees)
+    ranges[MORTALITY] = -ROUNDING, 1 + ROUNDING
+    return compile_for_many(trees, (size, time), numbers_of(model)[0], model.drivers, list(model.traits), ranges)
 
 
 def empty_batch(traits: int) -> Batch:
-    table = np.zeros((6 + traits, _WIDTH))
-    return Batch(table[0], table[1], table[6:], table[2], table[3], table[4], table[5].view(np.uint64))
+    table = np.zeros((5 + traits, _WIDTH))
+    return Batch(table[0], table[1], table[5:], table[2], table[3], table[4].view(np.uint64))
 
 
 @kernel
@@ -68,7 +71,7 @@ def _live(
 ) -> tuple[int, End]:
     """Take a batch of larvae, from number `waiting` on, to the last day, and add them to the `survivors`."""
     last = min(waiting + _BATCH, len(block.sizes))
-    held = alive = output = 0
+    held = alive = wasted = output = 0
     day, hatch_trait = 0.0, _trait_in(block, HATCH_SLOT)
     while (alive or waiting < last) and not block.stop[0]:
         if not alive:
@@ -78,8 +81,9 @@ def _live(
         older, hatched = held, last - waiting
         if hatch_trait >= 0:
             hatched = count_up_to(block.traits[hatch_trait, waiting:last], day)
-        _hatch(block, batch, waiting, hatched, held, random)
-        held, alive, waiting = held + hatched, alive + hatched, waiting + hatched
+        if hatched:
+            _hatch(block, batch, waiting, hatched, held, random)
+            held, alive, waiting = held + hatched, alive + hatched, waiting + hatched
         while block.times[output] < day:
             output += 1
         if block.times[output] == day:
@@ -89,20 +93,20 @@ def _live(
         for larva in range(older if block.walker >= 0 else 0):
             if batch.reserves[larva] >= 1:
                 batch.traits[block.walker, larva] = wander(block, batch.traits[block.walker, larva], random)
-        culprit = _grow(block, batch, held, day, random)
-        if culprit >= 0:
+        fault, culprit = _grow(block, batch, held, day, random)
+        if fault:
             _hand_back(block, batch, culprit, 0)
-            return 0, (faults.NOISE_INVALID, batch.sizes[culprit], day)
+            return 0, (fault, batch.sizes[culprit], day)
         exposed = batch.grown if grow_first else batch.sizes
-        call_for_many(block.address, MORTALITY, held, day, block.row, exposed, batch.traits, batch.rates)
-        alive = _run_risks(batch, held)
-        if alive < 0:
-            culprit, end = _first_fault(batch, exposed, day)
+        fault, culprit = _find_risks(block, batch, held, day, exposed)
+        if fault:
             _hand_back(block, batch, culprit, 0)
-            return 0, end
-        batch = Batch(batch.grown, batch.left, batch.traits, batch.sizes, batch.reserves, batch.rates, batch.places)
-        if 2 * alive <= held:
-            held = _clear_out(batch, held)
+            return 0, (fault, exposed[culprit], day)
+        alive = _run_risks(batch, held)
+        batch = Batch(batch.grown, batch.reserves, batch.traits, batch.sizes, batch.rates, batch.places)
+        wasted += held - alive
+        if wasted >= held:  # carrying the dead has by now cost as much as clearing them out
+            held, wasted = _clear_out(batch, held), 0
         day += 1
     for larva in range(_clear_out(batch, held)):
         _hand_back(block, batch, larva, survivors + larva)
@@ -124,11 +128,11 @@ def _hatch(block: Block, batch: Batch, first: int, count: int, held: int, random
         values, drawn = batch.traits[trait, held:], block.traits[trait, first:]
         for larva in range(count):
             values[larva] = drawn[larva]
+    state = seeded(random)
     for larva in range(count):
-        reserves[larva] = random.random()
+        bits, state = advance(state)
+        reserves[larva] = 2.0**53 / (np.int64(bits >> np.uint64(11)) + 1)
     size, drawn = block.row[SIZE_SLOT], block.traits[size_trait, first:] if size_trait >= 0 else sizes
-    for larva in range(count):
-        reserves[larva] = 1 / (1 - reserves[larva])
     for larva in range(count):
         sizes[larva] = drawn[larva] if size_trait >= 0 else size
 
@@ -141,48 +145,46 @@ def _hand_back(block: Block, batch: Batch, larva: int, place: int) -> None:
 
 
 @inner
-def _grow(block: Block, batch: Batch, held: int, day: float, random: np.random.Generator) -> int:
-    """Fill ``grown``. Returns a larva whose noise is not valid, or -1."""
-    call_for_many(block.address, GROWTH, held, day, block.row, batch.sizes, batch.traits, batch.grown)
+def _grow(block: Block, batch: Batch, held: int, day: float, random: np.random.Generator) -> tuple[int, int]:
+    """Fill ``grown``. Returns any fault, and the living larva that met it."""
+    sizes, grown = batch.sizes, batch.grown
+    strays = call_for_many(block.address, GROWTH, held, day, block.row, sizes, batch.traits, grown)
     if block.noisy:
-        call_for_many(block.address, NOISE, held, day, block.row, batch.sizes, batch.traits, batch.rates)
-        for larva in range(held):
-            if batch.reserves[larva] >= 1 and abs(batch.grown[larva]) < 1e100:
-                if not 0 <= batch.rates[larva] < math.inf:
-                    return larva
-                batch.grown[larva] = abs(batch.grown[larva] + batch.rates[larva] * random.standard_normal())
-    return -1
+        call_for_many(block.address, NOISE, held, day, block.row, sizes, batch.traits, batch.rates)
+    for larva in range(held if block.noisy or strays else 0):
+        if batch.reserves[larva] < 1:
+            continue
+        if block.noisy and abs(grown[larva]) < _LARGEST:
+            if not 0 <= batch.rates[larva] < math.inf:
+                return faults.NOISE_INVALID, larva
+            grown[larva] = abs(grown[larva] + batch.rates[larva] * random.standard_normal())
+        if not abs(grown[larva]) < _LARGEST:
+            return faults.SIZE_INFINITE if math.isfinite(grown[larva]) else faults.GROWTH_UNDEFINED, larva
+    return faults.NO_FAULT, 0
 
 
 @inner
-def _at_fault(reserve: float, grown: float, risk: float) -> bool:
-    return (reserve >= 1) & (not (abs(grown) < 1e100) & (abs(risk - 0.5) <= 0.5 + ROUNDING))
+def _find_risks(block: Block, batch: Batch, held: int, day: float, exposed: Floats) -> tuple[int, int]:
+    """As `_grow`, filling ``rates`` for larvae of the sizes `exposed`."""
+    strays = call_for_many(block.address, MORTALITY, held, day, block.row, exposed, batch.traits, batch.rates)
+    for larva in range(held if strays else 0):
+        risk = batch.rates[larva]
+        if batch.reserves[larva] < 1:
+            batch.rates[larva] = 1  # a negative risk would bring it back to life
+        elif not -ROUNDING <= risk <= 1 + ROUNDING:
+            fault = faults.MORTALITY_NEGATIVE if risk < 0 else faults.MORTALITY_ABOVE_ONE
+            return fault if math.isfinite(risk) else faults.MORTALITY_UNDEFINED, larva
+    return faults.NO_FAULT, 0
 
 
 @inner
 def _run_risks(batch: Batch, held: int) -> int:
-    """Fill ``left``, and count those that survive the day; or return -1 if a larva met a fault."""
-    alive = at_fault = 0
+    """Count those that survive the day."""
+    alive = 0
     for larva in range(held):
-        reserve, risk = batch.reserves[larva], batch.rates[larva]
-        left = reserve * (1 - risk) if reserve >= 1 else 0.0
-        batch.left[larva] = left
+        batch.reserves[larva] = left = batch.reserves[larva] * (1 - batch.rates[larva])
         alive += left >= 1
-        at_fault += _at_fault(reserve, batch.grown[larva], risk)
-    return -1 if at_fault else alive
-
-
-@inner
-def _first_fault(batch: Batch, exposed: Floats, day: float) -> tuple[int, End]:
-    larva = 0
-    while not _at_fault(batch.reserves[larva], batch.grown[larva], batch.rates[larva]):
-        larva += 1
-    grown, risk = batch.grown[larva], batch.rates[larva]
-    if not abs(grown) < 1e100:
-        fault = faults.SIZE_INFINITE if math.isfinite(grown) else faults.GROWTH_UNDEFINED
-        return larva, (fault, batch.sizes[larva], day)
-    fault = faults.MORTALITY_NEGATIVE if risk < 0 else faults.MORTALITY_ABOVE_ONE
-    return larva, (fault if math.isfinite(risk) else faults.MORTALITY_UNDEFINED, exposed[larva], day)
+    return alive
 
 
 @inner

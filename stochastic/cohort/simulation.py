@@ -90,7 +90,7 @@ def _run_block(
     table = np.empty((1 + len(laws), count))
     traits = dict(zip(laws, table[1:], strict=True))
     for name, law in laws.items():
-        fill(traits[name], law, random)
+        fill(traits[name], law, random, hurried=model.daily)
     if model.daily:
         row[HATCH_SLOT] = np.ceil(row[HATCH_SLOT])
         if "hatch" in traits:  # Traits are independent, so putting one in order changes no larva's chances.
