@@ -2,10 +2,11 @@
 
 Numba's own cache misses an edit to a function or constant in another file, and trusts a damaged entry. Here the
 key is a `fingerprint` of all that the function reaches, and entries have a checksum. They are kept under
-``NUMBA_CACHE_DIR`` if that is set.
+``NUMBA_CACHE_DIR`` if that is set and ``YEARCLASS_CACHE`` is not.
 """
 
 import hashlib
+import os
 import pickle
 import sys
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+import llvmlite
 import numba
 import numpy as np
 from numba.core import caching, compiler, dispatcher, extending, serialize
@@ -20,7 +22,8 @@ from numba.core.runtime import rtsys
 
 from . import cache
 
-_RECORD_LAYOUT = ("_fields", "_field_defaults")
+_CLASS_CONTENTS = ("_fields", "_field_defaults", "__members__")  # of named tuples and enumerations
+_SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE", "USING_SVML")
 
 
 class CodeCache(caching.NullCache):  # type: ignore[misc]
@@ -48,12 +51,14 @@ class CodeCache(caching.NullCache):  # type: ignore[misc]
 
     def _key(self, signature: Any, codegen: Any) -> str:
         records = [*_record_classes(getattr(signature, "args", signature))]
-        settings = (codegen.magic_tuple(), numba.config.BOUNDSCHECK, numba.config.OPT)
-        return f"{fingerprint([self.function, records])} {signature} {settings}"
+        processor = codegen.magic_tuple()
+        settings = [getattr(numba.config, name, None) for name in _SETTINGS]
+        versions = [library.__version__ for library in (llvmlite, numba, np)]  # those installed may since be newer
+        return f"{fingerprint([self.function, records])} {signature} {processor} {settings} {versions}"
 
 
 def _section() -> Path | None:
-    if numba.config.CACHE_DIR:
+    if numba.config.CACHE_DIR and not os.environ.get(cache.VARIABLE):
         return Path(numba.config.CACHE_DIR) / "yearclass"
     root = cache.folder()
     return root and root / "kernels"
@@ -94,7 +99,7 @@ def _describe(value: Any, seen: dict[FunctionType, int]) -> object:
     if isinstance(value, tuple | list):
         return _describe(type(value), seen), [_describe(member, seen) for member in value]
     if isinstance(value, type):
-        return value.__module__, value.__qualname__, [getattr(value, key, ()) for key in _RECORD_LAYOUT]
+        return value.__module__, value.__qualname__, [getattr(value, key, ()) for key in _CLASS_CONTENTS]
     return value.__name__ if isinstance(value, ModuleType) else repr(value)
 
 

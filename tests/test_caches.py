@@ -1,16 +1,19 @@
+import errno
 import os
 import pickle
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from types import ModuleType
 
 import numba
 import numpy as np
 import pytest
+from numba.core import codegen
 from yearclass.models import cache, load
 from yearclass.models.cohort.rules import Rules
 from yearclass.models.formula import native
-from yearclass.models.machine_code import fingerprint
+from yearclass.models.machine_code import CodeCache, fingerprint
 from yearclass.stochastic import simulate
 from yearclass.stochastic.cohort.daily import daily_formulas
 from yearclass.stochastic.streams import Run
@@ -19,7 +22,6 @@ from yearclass.stochastic.streams import Run
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv("YEARCLASS_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
     monkeypatch.setattr(cache, "_source", lambda: "as released")
     return tmp_path / "cache"
 
@@ -59,6 +61,30 @@ def test_a_cache_that_is_off_or_cannot_be_written_is_silent(folder, tmp_path, mo
     cache.store("forms", "key", b"content")
     assert cache.fetch("forms", "key") is None
     assert [path.name for path in tmp_path.iterdir()] == ["a file"]
+
+
+def test_a_read_only_cache_is_still_read(folder, monkeypatch):
+    def refuse(*arguments, **options):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    cache.store("forms", "key", b"content")
+    for name in ("mkdir", "replace", "unlink", "utime"):  # permissions would not hold back the superuser
+        monkeypatch.setattr(os, name, refuse)
+    cache.store("forms", "key", b"newer")
+    assert cache.fetch("forms", "key") == b"content"
+
+
+def test_runs_at_the_same_time_read_whole_entries_or_none(folder, monkeypatch):
+    def churn(worker):
+        for turn in range(60):
+            key = str((worker + turn) % 5)
+            cache.store("forms", key, key.encode() * 100_000)
+            yield {None: "miss", key.encode() * 100_000: "hit"}[cache.fetch("forms", key)]
+
+    monkeypatch.setattr(cache, "MAX_SECTION_ENTRIES", 4)
+    with ThreadPoolExecutor(4) as pool:
+        assert "hit" in set().union(*pool.map(lambda worker: set(churn(worker)), range(4)))
+    assert not list(folder.glob("forms/*.part"))
 
 
 @pytest.mark.parametrize(("limit", "value"), [("MAX_SECTION_ENTRIES", 3), ("MAX_SECTION_BYTES", 400)])
@@ -123,6 +149,45 @@ def test_a_kernel_is_compiled_again_only_if_outdated_or_damaged(folder, build):
     assert answer_and_hits() == (21, 0)
 
 
+def test_kernels_that_were_swapped_are_compiled_again(folder, build):
+    assert [build()(10.0), build("2.0", "3.0")(10.0)] == [21, 31]
+    first, second = folder.glob("kernels/*")
+    contents = first.read_bytes(), second.read_bytes()
+    first.write_bytes(contents[1])
+    second.write_bytes(contents[0])
+    assert [build()(10.0), build("2.0", "3.0")(10.0)] == [21, 31]
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "other"),
+    [
+        (codegen.JITCPUCodegen, "_get_host_cpu_name", lambda self: "generic"),
+        (numba, "__version__", "0.1"),
+        (np, "__version__", "2.0.99"),
+        (numba.config, "USING_SVML", "otherwise"),
+    ],
+)
+def test_a_kernel_from_another_processor_or_library_is_not_loaded(folder, build, monkeypatch, owner, name, other):
+    def found():
+        whole = build()
+        return CodeCache(whole).load_overload((numba.float64,), whole.targetctx) is not None
+
+    build()(10.0)
+    assert found()
+    monkeypatch.setattr(owner, name, other, raising=False)
+    assert not found()
+
+
+def test_numbas_folder_is_used_only_if_no_other_is_named(folder, build, tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "numba"))
+    monkeypatch.setenv("YEARCLASS_CACHE", "off")
+    build()(10.0)
+    assert not list(tmp_path.iterdir())
+    monkeypatch.delenv("YEARCLASS_CACHE")
+    build()(10.0)
+    assert [path.parent for path in tmp_path.rglob("*.entry")] == [tmp_path / "numba" / "yearclass"]
+
+
 @pytest.mark.parametrize("compiled", [daily_formulas, lambda model: Rules.of(model).code])
 def test_generated_code_holds_neither_names_nor_numbers(cohort, compiled):
     first = compiled(cohort("0.02*(60 - s)", "herring*θ^2", 1, 9, clock="daily", herring=0.1, θ=2))
@@ -142,7 +207,7 @@ pickle.dump((summaries, len(passes.buffer)), sys.stdout.buffer)
 """
 
 
-@pytest.mark.skipif(not (numba.config.CACHE_DIR or cache.folder()), reason="the cache is off")
+@pytest.mark.skipif(not cache.folder(), reason="the cache is off")
 def test_tasks_run_in_another_process_without_compiling(monkeypatch):
     tasks, run_here = [], Run.map
     monkeypatch.setattr(Run, "map", lambda run, task, count: tasks.append(task) or run_here(run, task, count))
