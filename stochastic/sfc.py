@@ -1,15 +1,18 @@
 """Random bits for loops that do little but draw.
 
 This is Doty-Humphrey's SFC64, bit for bit as in `numpy.random.SFC64`. NumPy's generators are reached through a
-pointer and keep their state in memory, which takes four times as long as the arithmetic. Here it stays in registers.
+pointer and keep their state in memory, which takes four times as long as the arithmetic. These are inlined.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..models.jit import inlined, inner
 
 Word = np.uint64
 State = tuple[Word, Word, Word, Word]
+Stream = NDArray[Word]
+"""A `State` in an array, for draws that are spread over several functions. Any four random words will do."""
 
 
 @inlined
@@ -18,6 +21,20 @@ def advance(state: State) -> tuple[Word, State]:
     a, b, c, counter = state
     bits = a + b + counter
     return bits, (b ^ (b >> Word(11)), c + (c << Word(3)), (c << Word(24) | c >> Word(40)) + bits, counter + Word(1))
+
+
+@inlined
+def uniform(stream: Stream) -> float:
+    """The next draw from [0, 1)."""
+    bits, state = advance((stream[0], stream[1], stream[2], stream[3]))
+    stream[0], stream[1], stream[2], stream[3] = state
+    return unit(bits)
+
+
+@inlined
+def unit(bits: Word) -> float:
+    """The first 53 bits as a number in [0, 1)."""
+    return float(np.int64(bits >> Word(11))) * 2.0**-53
 
 
 @inner

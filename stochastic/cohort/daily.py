@@ -19,7 +19,7 @@ from ...models.formula import Name, Operation, substitute
 from ...models.formula.native import Compiled, call_for_many, compile_for_many
 from ...models.jit import inner, kernel
 from ...models.searching import count_up_to
-from ..sfc import advance, seeded
+from ..sfc import advance, seeded, unit
 from .block import Block, End, wander
 from .lanes import LANES, power_sums
 
@@ -131,7 +131,7 @@ def _hatch(block: Block, batch: Batch, first: int, count: int, held: int, random
     state = seeded(random)
     for larva in range(count):
         bits, state = advance(state)
-        reserves[larva] = 2.0**53 / (np.int64(bits >> np.uint64(11)) + 1)
+        reserves[larva] = 1 / (1 - unit(bits))
     size, drawn = block.row[SIZE_SLOT], block.traits[size_trait, first:] if size_trait >= 0 else sizes
     for larva in range(count):
         sizes[larva] = drawn[larva] if size_trait >= 0 else size

@@ -26,7 +26,7 @@ class Census(NamedTuple):
 
 def empty_census(stock: int) -> Census:
     leaves = 2 ** (min(stock, SMALL + stock // SMALL)).bit_length()
-    counts, sums, spare, totals = (np.zeros(shape, dtype=np.int64) for shape in (TINY, (4 * leaves, 2), leaves, 4))
+    counts, sums, spare, totals = (np.zeros(shape, dtype=np.int64) for shape in (TINY, (2 * leaves, 2), leaves, 4))
     totals[FRESH] = min(SMALL, leaves)
     return Census(counts, sums, np.arange(leaves, dtype=np.int64), spare, totals)
 

@@ -12,6 +12,7 @@ import numpy as np
 from ...models.arrays import Flags, Floats, Integers
 from ...models.jit import inlined, inner, kernel
 from ...models.searching import count_up_to
+from ..sfc import Stream, uniform
 from .census import FISH, FRESH, SCHOOLS, Census, add, count_at, take
 
 FISH_COLUMN, SCHOOLS_COLUMN, LARGEST_COLUMN, FIRST_BIN = range(4)
@@ -52,16 +53,16 @@ def _record(census: Census, leader: int, edges: Integers, record: Floats) -> Non
             record[LARGEST_COLUMN] = max(record[LARGEST_COLUMN], float(size))
 
 
-@inner
-def _below(count: int, random: np.random.Generator) -> int:
+@inlined
+def _below(count: int, stream: Stream) -> int:
     """A whole number from 0 to `count` − 1. The largest uniform number times `count` still rounds below `count`."""
-    return int(random.random() * count)
+    return int(uniform(stream) * count)
 
 
 @inlined
-def _remove(census: Census, leader: int, measure: int, total: int, random: np.random.Generator) -> tuple[int, int]:
+def _remove(census: Census, leader: int, measure: int, total: int, stream: Stream) -> tuple[int, int]:
     """Take any school alike, or the school of any fish alike. Returns its size, and the leader that is left."""
-    position = _below(total, random) - (leader if measure == FISH else min(leader, 1))
+    position = _below(total, stream) - (leader if measure == FISH else min(leader, 1))
     return (leader, 0) if position < 0 else (take(census, measure, position), leader)
 
 
@@ -73,15 +74,15 @@ def _put(census: Census, leader: int, size: int) -> int:
 
 
 @inlined
-def _remove_pair(census: Census, leader: int, fish: int, random: np.random.Generator) -> tuple[int, int, int]:
+def _remove_pair(census: Census, leader: int, fish: int, stream: Stream) -> tuple[int, int, int]:
     """Take two schools with a chance in proportion to the product of their sizes. Returns these, and the leader.
 
     The first fish is outside the leader, and the second is any fish, with the leader's counted twice to stand for
     both orders. Two of one school are drawn again: less than once in three tries, if no school outgrows the leader.
     """
     while True:
-        first = take(census, FISH, _below(fish - leader, random))
-        position = _below(fish + leader, random) - 2 * leader
+        first = take(census, FISH, _below(fish - leader, stream))
+        position = _below(fish + leader, stream) - 2 * leader
         if position < 0:
             return first, leader, 0
         if position < fish - leader - first:
@@ -92,9 +93,12 @@ def _remove_pair(census: Census, leader: int, fish: int, random: np.random.Gener
 @kernel
 def run_events(
     census: Census, rates: Rates, sizes: Integers, counts: Integers, times: Floats, edges: Integers,
-    records: Floats, random: np.random.Generator, stop: Flags,
+    records: Floats, random: np.random.Generator, stream: Stream, stop: Flags,
 ) -> None:  # fmt: skip
-    """Fill `records` (time, column). Recording draws no random number, so it cannot change the path."""
+    """Fill `records` (time, column). Recording draws no random number, so it cannot change the path.
+
+    Uniform numbers, of which an event takes two or three, come from `stream`, and the others from `random`.
+    """
     fish = schools = squares = leader = 0
     for index in range(len(sizes)):
         size, count = sizes[index], counts[index]
@@ -111,16 +115,16 @@ def run_events(
             output += 1
             if output == len(times):
                 return
-        if not pairs or random.random() * total < deaths:
+        if not pairs or uniform(stream) * total < deaths:
             measure, among = (FISH, fish) if rates.per_fish else (SCHOOLS, schools)
-            size, leader = _remove(census, leader, measure, among, random)
+            size, leader = _remove(census, leader, measure, among, stream)
             size -= 1
             fish, schools, squares = fish - 1, schools - (size == 0), squares - 2 * size - 1
         else:
             if rates.preferential:
-                first, second, leader = _remove_pair(census, leader, fish, random)
+                first, second, leader = _remove_pair(census, leader, fish, stream)
             else:
-                first, leader = _remove(census, leader, SCHOOLS, schools, random)
-                second, leader = _remove(census, leader, SCHOOLS, schools - 1, random)
+                first, leader = _remove(census, leader, SCHOOLS, schools, stream)
+                second, leader = _remove(census, leader, SCHOOLS, schools - 1, stream)
             size, schools, squares = first + second, schools - 1, squares + 2 * first * second
         leader = _put(census, leader, size)

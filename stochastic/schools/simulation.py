@@ -48,7 +48,8 @@ def _replicate(
     stop: Flags,
 ) -> Floats:
     records = np.zeros((len(times), FIRST_BIN + len(edges) - 1))
-    run_events(empty_census(int(sizes @ counts)), rates, sizes, counts, times, edges, records, random, stop)
+    census, stream = empty_census(int(sizes @ counts)), random.integers(2**64, size=4, dtype=np.uint64)
+    run_events(census, rates, sizes, counts, times, edges, records, random, stream, stop)
     records[:, FIRST_BIN:] = records[:, FIRST_BIN:].cumsum(axis=1)
     return records
 
