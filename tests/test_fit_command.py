@@ -1,8 +1,10 @@
 """The command, its files and its figures."""
 
 import csv
+import pickle
 import subprocess
 import sys
+from concurrent.futures import Executor, Future
 
 import numpy as np
 import pandas as pd
@@ -56,8 +58,25 @@ def test_each_group_gets_the_result_it_would_get_alone_and_a_bad_one_stops_nothi
     assert "'short' was not fitted: too few rows" in err
 
 
+class Pickling(Executor):
+    """Sends each task, and its answer, as a pool of processes would."""
+
+    def submit(self, *task):
+        function, *arguments = pickle.loads(pickle.dumps(task))
+        future = Future()
+        future.set_result(pickle.loads(pickle.dumps(function(*arguments))))
+        return future
+
+
+def test_groups_fitted_elsewhere_have_the_same_numbers(groups):
+    options = {"by": "lake", "stock": "$s^$", "model": "all", "formula": "a*S/(1 + b*S)", "profile": False}
+    here, elsewhere = fit(groups[1], workers=1, **options), fit(groups[1], executor=Pickling(), **options)
+    assert elsewhere.to_dict() == here.to_dict()
+    assert elsewhere.groups[0]["formula"].predict(30) == here.groups[0]["formula"].predict(30)
+
+
 def test_names_stay_text_in_tables_and_figures(run, groups, tmp_path):
-    status, _, _ = run(*groups, "--csv", tmp_path / "out.csv", "--plot", tmp_path / "out.png")
+    status, _, _ = run(*groups, "--csv", tmp_path / "out.csv", "--plot", tmp_path / "out.svg")
     assert status == 0
     with (tmp_path / "out.csv").open() as file:
         rows = list(csv.DictReader(file))

@@ -62,22 +62,27 @@ def test_all_reference_fits_are_reached_with_their_boundaries(shared):
                 assert found.best.parameters[name] == pytest.approx(float(row[name]), rel=1e-3), row
 
 
+@np.errstate(all="ignore")
 def brute_force(name, stock, recruits):
     """The least rss on a dense grid in log b and log c, polished by a simplex."""
     stock = stock / np.median(stock)
 
     def rss(log_b, log_c):
-        b, c = np.exp(np.clip(log_b, -12, 12))[..., None], np.exp(np.clip(log_c, -12, 5))[..., None]
-        with np.errstate(all="ignore"):
-            gaps = np.log(recruits / SHAPES[name](stock, b, c + (name == "schooling")))
-            return np.nan_to_num(np.var(gaps, axis=-1) * len(stock), nan=np.inf)
+        b, c = np.exp(log_b)[..., None], np.exp(log_c)[..., None]
+        gaps = np.log(recruits / SHAPES[name](stock, b, c + (name == "schooling")))
+        gaps -= gaps.sum(-1, keepdims=True) / len(stock)
+        return np.fmin((gaps * gaps).sum(-1), np.inf)
+
+    def clipped(point):
+        return float(rss(min(max(point[0], -12), 12), min(max(point[1], -12), 5)))
 
     log_b = np.union1d(np.linspace(-9, 9, 361), np.log(stock))
-    log_b, log_c = np.meshgrid(log_b, np.linspace(-5, 4, 46))
-    losses = rss(log_b, log_c) + 0 * log_b
-    start = [log_b.flat[losses.argmin()], log_c.flat[losses.argmin()]]
+    log_c = np.linspace(-5, 4, 46)
+    losses = np.broadcast_to(rss(log_b, log_c[:, None]), (len(log_c), len(log_b)))
+    row, column = np.unravel_index(losses.argmin(), losses.shape)
+    start = [log_b[column], log_c[row]]
     options = {"xatol": 1e-6, "fatol": 1e-10, "maxfev": 300}
-    return optimize.minimize(lambda point: float(rss(*point)), start, method="Nelder-Mead", options=options).fun
+    return optimize.minimize(clipped, start, method="Nelder-Mead", options=options).fun
 
 
 def written_out(found, stock):
@@ -183,6 +188,27 @@ def test_rows_beyond_the_scanned_ones_count():
     assert one(stock, recruits, "ricker").parameters == pytest.approx({"a": math.exp(intercept), "b": -slope})
 
 
+@pytest.mark.parametrize("fix", [{}, {"a": 2.0}])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_corner_of_a_long_hockey_stick_is_the_best_of_all(seed, fix):
+    stock, recruits = series(seed, rows=400, sigma=1)
+    corners = np.union1d(stock, np.geomspace(10, 200, 1000))
+    gaps = np.log(recruits / np.minimum(stock, corners[:, None]))
+    gaps -= math.log(fix["a"]) if fix else gaps.mean(1, keepdims=True)
+    assert one(stock, recruits, "hockey-stick", fix=fix).rss <= (gaps**2).sum(1).min() * (1 + 1e-12)
+
+
+def test_a_held_slope_may_put_the_corner_below_every_stock():
+    stock = np.geomspace(1, 1.2, 100)
+    found = one(stock, np.where(stock < 1.01, 1e-9, 2.0), "hockey-stick", fix={"a": 1})
+    assert found.parameters["b"] == pytest.approx(2 * 5e-10**0.06)  # the geometric mean of the recruits
+
+
+def test_a_steep_flat_end_does_not_beat_the_constant_by_rounding():
+    found = one(STOCK, 1e8 * np.exp(1e-5 * np.array([2, 1, 0, -1, -3])), "depensatory")
+    assert (found.boundary, found.parameters["a"]) == ("constant", math.inf)
+
+
 def test_normal_errors_are_least_squares_on_the_recruits():
     stock, recruits = series(2)
     (a, b), _ = optimize.curve_fit(
@@ -206,7 +232,7 @@ def test_robust_errors_are_students_and_resist_an_outlier():
 
     def log_likelihood(log_a, log_b, log_scale):
         residuals = np.log(recruits * (1 + np.exp(log_b) * stock) / stock) - log_a
-        return stats.t.logpdf(residuals, 4, scale=np.exp(log_scale)).sum()
+        return np.sum(np.log(3 / 8) - 2.5 * np.log1p((residuals / np.exp(log_scale)) ** 2 / 4) - log_scale)
 
     expected, found = maximised(log_likelihood, [1.4, -3.5, -2]), one(stock, recruits, errors="robust")
     assert list(found.parameters.values()) == pytest.approx(np.exp(expected.x[:2]), rel=1e-5)

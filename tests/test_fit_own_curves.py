@@ -1,6 +1,7 @@
 """Formulas and mechanisms, against the named curves that they are known to equal."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -92,6 +93,7 @@ def test_a_mechanism_hides_what_no_data_determine_until_one_constant_is_known():
     assert np.isnan(list(found.parameters.values())).all()
     assert found.derived == {"fecundity*m1": pytest.approx(named.parameters["b"] / model.days, rel=1e-5)}
     assert (found.equivalent.name, found.equivalent.parameters) == ("ricker", pytest.approx(named.parameters, rel=1e-5))
+    assert pickle.loads(pickle.dumps(found)).predict(50) == found.predict(50)
     known = one(model=model, fix={"fecundity": 100}, profile=True)
     assert known.parameters["m0"] == pytest.approx(math.log(100 / named.parameters["a"]) / model.days, rel=1e-5)
     low, high = one(model="ricker", profile=True).intervals["b"]

@@ -505,3 +505,12 @@ def test_arrays():
 def test_bad_arrays_are_refused(arguments, options, message):
     with pytest.raises(InputError, match=message):
         read_table(*arguments, **options)
+
+
+@pytest.mark.parametrize(
+    ("others", "recruits"),
+    [("survivors_at_census,standard_error.survivors", "survivors"), ("yoy,x", "yoy"), ("age1,x", "age1")],
+)
+def test_survivors_are_the_recruits_when_nothing_likelier_is_there(tmp_path, others, recruits):
+    (tmp_path / "sweep.csv").write_text(f"eggs,{others},survivors\n100,9,1,8\n200,14,2,12\n")
+    assert read_table(tmp_path / "sweep.csv").columns == {"stock": "eggs", "recruits": recruits}

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from yearclass.fitting.tables import read_table
+from yearclass.fitting.tables.cells import all_readings, readings
 from yearclass.models.errors import InputError
 
 PIECES = [*',;\t|"#- \n\n', "  ", "year", "stock", "R", "age3", "NA", "Total", "1", "0", "2.5", "1,234", "2000", "é"]
@@ -73,3 +74,12 @@ def test_numbers_in_any_style_are_never_misread(path, whole_numbers, places, dec
             return
         said = " ".join(table.notes)
     assert "--decimal" in said
+
+
+@settings(max_examples=60)
+@given(
+    st.lists(st.sampled_from(["7", "1.234", "0.125", "012.345", "1234.567", "999.001", "1.5", "1 234", "", "1.", 2.5]))
+)
+def test_a_column_read_at_once_is_its_cells_read_one_by_one(cells):
+    for run in (cells, [cell for cell in cells if cell not in ("", "1.", 2.5)], cells[:2]):
+        assert np.array_equal(all_readings(run), np.reshape([*map(readings, run)], (-1, 2)), equal_nan=True)

@@ -6,8 +6,9 @@ import numpy as np
 
 from ...models.arrays import Floats
 from ..objective import Objective
-from ..parameters import Coordinates
+from ..parameters import BESIDE_A_KNOT, MOST_KNOTS, Coordinates
 from . import kernels, losses
+from .corners import best_corners
 
 _UNUSED, _NONE = np.zeros((1, 1)), np.empty(0)
 
@@ -35,8 +36,15 @@ def minimise(
         hinted = dict(zip(objective.free, objective.shaping_point(hint)[0].tolist(), strict=False))
         start = hinted.get(first, 0.0), hinted.get(second, 0.0)
     knots = data.log_stock if curve.corner in objective.free else _NONE
+    if len(knots) > MOST_KNOTS and objective.anchor is None:
+        corners = best_corners(data.packed.rows[0], data.observed, axes.get(curve.scale))
+        us = corners[:, None] + np.array([-BESIDE_A_KNOT, 0, BESIDE_A_KNOT])
+    shared = objective.size > 1 and len(us) == len(vs) == 1 and objective.anchor is None
+    curves = np.empty((us.size * vs.size if shared else 1, data.packed.binned.shape[1]))
     grid, results = np.empty((2, us.shape[1], vs.shape[1])), np.empty((kernels.RESULT_COUNT, objective.size))
-    kernels.search(*data.packed, *reference, curve.form.table, us, vs, start, knots, starts, tolerance, grid, results)
+    kernels.search(
+        *data.packed, *reference, curve.form.table, us, vs, start, knots, starts, tolerance, curves, grid, results
+    )
 
     at = {name: results[row] for name, row in ((first, kernels.U), (second, kernels.V)) if name}
     at[curve.scale] = results[kernels.SCALE]

@@ -5,7 +5,7 @@ import math
 from ...models.arrays import Floats
 from ...models.jit import inner, kernel
 from ..descent import HOPELESS, LONGEST_STEP, MOST_STEPS, SAME_DIP
-from .losses import FREE, Quadratic, Reference, grown, quadratic, rough_loss
+from .losses import FREE, Quadratic, Reference, grown, quadratic, rough_curve, rough_loss
 
 U, V, SCALE, LOSS, FIRMNESS, RESULT_COUNT = range(6)
 
@@ -36,16 +36,29 @@ def _firmness(model: Quadratic, free: tuple[bool, bool], count: int) -> float:
 
 @inner
 def _scan(
-    rows: Floats, observed: Floats, reference: Reference, table: Floats, us: Floats, vs: Floats, grid: Floats
+    rows: Floats,
+    observed: Floats,
+    reference: Reference,
+    table: Floats,
+    us: Floats,
+    vs: Floats,
+    curves: Floats,
+    known: bool,
+    grid: Floats,
 ) -> None:
-    """``grid[0]`` gets the losses, and ``grid[1]`` those that are dips, with infinity elsewhere."""
+    """``grid[0]`` gets the losses, and ``grid[1]`` those that are dips, with infinity elsewhere.
+
+    `curves` has one row to work in, or one for each point of the grid, which are `known` after the first scan.
+    """
     for j in range(len(vs)):
         grid[1, 0, j] = grown(vs[j])
     for i in range(len(us)):
         exp_u = grown(us[i])
         for j in range(len(vs)):
-            terms = 1.0, us[i], exp_u, vs[j], grid[1, 0, j], us[i] * grid[1, 0, j]
-            grid[0, i, j] = rough_loss(rows, observed, reference, table, terms)
+            curve, exp_v = curves[i * len(vs) + j if len(curves) > 1 else 0], grid[1, 0, j]
+            if not known:
+                rough_curve(rows, reference, table, (1.0, us[i], exp_u, vs[j], exp_v, us[i] * exp_v), curve)
+            grid[0, i, j] = rough_loss(rows, observed, reference, curve)
     for i in range(len(us)):
         for j in range(len(vs)):
             loss = grid[0, i, j]
@@ -88,6 +101,7 @@ def search(
     knots: Floats,
     wanted: int,
     tolerance: float,
+    curves: Floats,
     grid: Floats,
     results: Floats,
 ) -> None:
@@ -96,6 +110,7 @@ def search(
     `scale`, `anchors` and `values` make each problem's `Reference`. `us` and `vs` hold the coordinates to scan, or the
     one that is held. Descents like those of `descent.descend` start from the `wanted` lowest dips of the `binned`
     rows' loss, and from `hint` unless it is NaN. If there are `knots`, the loss has corners at those values of u.
+    `curves` and `grid` are working space, as for `_scan`.
     """
     free = us.shape[1] > 1, vs.shape[1] > 1
     for problem in range(results.shape[1]):
@@ -103,7 +118,8 @@ def search(
         anchor = rows[1, 0] if scale == FREE else anchors[problem % len(anchors)]
         value = own[0] if scale == FREE else values[problem % len(values)]
         reference = Reference(scale, anchor, rows[0, 0] if scale == FREE else math.log(anchor), value)
-        _scan(binned, binned_observed[problem % len(observed)], reference, table, own_us, own_vs, grid)
+        known = problem > 0 and len(curves) > 1
+        _scan(binned, binned_observed[problem % len(observed)], reference, table, own_us, own_vs, curves, known, grid)
         best, above = math.inf, -1.0
         for start in range(wanted + 1):
             u, v, least = _next_dip(own_us, own_vs, grid, above)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...models.arrays import Floats
-from ...models.jit import inner
+from ...models.jit import inner, inner_sum
 
 FREE, ANCHORED, HELD = range(3)
 
@@ -73,27 +73,31 @@ def _coefficients(table: Floats, terms: Terms) -> Coefficients:
     return constant, power, decay, depth, steepness, shift, drop
 
 
-@inner
+@inner_sum
 def _rough_curve(log_stock: float, stock: float, here: Coefficients) -> float:
     constant, power, decay, depth, steepness, shift, drop = here
     z = steepness * (log_stock + shift) + drop
-    place = _NODES_PER_UNIT * min(float(_TABLE_END), abs(z))
-    node = int(place + 0.5)
-    rest, at = place - node, np.uint64(node)
+    place = _NODES_PER_UNIT * (abs(z) if abs(z) < _TABLE_END else float(_TABLE_END))
+    node = np.int32(place + 0.5)
+    rest, at = place - node, np.uint32(node)
     tail = _CUBICS[at, 0] + rest * (_CUBICS[at, 1] + rest * (_CUBICS[at, 2] + rest * _CUBICS[at, 3]))
-    return float(constant + power * log_stock - decay * stock - depth * (0.5 * (z + abs(z)) + tail))
+    return float(constant + power * log_stock - decay * stock - depth * ((z if z > 0 else 0.0) + tail))
 
 
 @inner
-def rough_loss(rows: Floats, observed: Floats, reference: Reference, table: Floats, terms: Terms) -> float:
-    """The loss, for a scan, with a table in place of the exponential and the logarithm."""
+def rough_curve(rows: Floats, reference: Reference, table: Floats, terms: Terms, curve: Floats) -> None:
+    """Fill in log R less that at the reference, for a scan: a table stands for the exponential and the logarithm."""
     here = _coefficients(table, terms)
-    level = reference.value
-    if reference.scale != HELD:
-        level -= _rough_curve(reference.log_stock, reference.stock, here)
+    level = 0.0 if reference.scale == HELD else _rough_curve(reference.log_stock, reference.stock, here)
+    for at in range(len(curve)):
+        curve[at] = _rough_curve(rows[0, at], rows[1, at], here) - level
+
+
+@inner_sum
+def rough_loss(rows: Floats, observed: Floats, reference: Reference, curve: Floats) -> float:
     count = total = loss = 0.0
     for at in range(len(observed)):
-        error = observed[at] - _rough_curve(rows[0, at], rows[1, at], here) - level
+        error = observed[at] - curve[at] - reference.value
         weighted = rows[2, at] * error
         count, total, loss = count + rows[2, at], total + weighted, loss + weighted * error
     loss -= total * total / count if reference.scale == FREE else 0.0
@@ -107,7 +111,7 @@ def quadratic(rows: Floats, observed: Floats, reference: Reference, table: Float
     constant, power, decay, depth, steepness, shift, drop = _coefficients(table, (1.0, u, exp_u, v, exp_v, u * exp_v))
     by_u = _coefficients(table, (0.0, 1.0, exp_u, 0.0, 0.0, exp_v))
     by_v = _coefficients(table, (0.0, 0.0, 0.0, 1.0, exp_v, u * exp_v))
-    level, level_u, level_v = reference.value, 0.0, 0.0
+    base, level_u, level_v = -constant, 0.0, 0.0
     total = total_u = total_v = loss = fall_u = fall_v = uu = uv = vv = 0.0
     for at in range(0 if reference.scale == HELD else -1, len(observed)):
         log_stock, stock = (reference.log_stock, reference.stock) if at < 0 else (rows[0, at], rows[1, at])
@@ -116,15 +120,15 @@ def quadratic(rows: Floats, observed: Floats, reference: Reference, table: Float
         small = math.exp(-abs(z)) if depth != 0 and abs(z) < 700 else 0.0
         soft = (0.0 if z < 0 else z) + (math.log1p(small) if small > 1e-16 else small)
         fall = depth * (small if z < 0 else 1.0) / (1 + small)
-        curve = constant + power * log_stock - decay * stock - depth * soft
+        curve = power * log_stock - decay * stock - depth * soft
         slope_u = by_u[0] + by_u[1] * log_stock - by_u[2] * stock - by_u[3] * soft
         slope_u -= fall * (by_u[4] * shifted + steepness * by_u[5] + by_u[6]) + level_u
         slope_v = by_v[0] + by_v[1] * log_stock - by_v[2] * stock - by_v[3] * soft
         slope_v -= fall * (by_v[4] * shifted + steepness * by_v[5] + by_v[6]) + level_v
         if at < 0:
-            level, level_u, level_v = level - curve, slope_u, slope_v
+            base, level_u, level_v = curve, slope_u, slope_v
             continue
-        error = observed[at] - curve - level
+        error = (observed[at] - reference.value) - (curve - base)
         total, total_u, total_v = total + error, total_u + slope_u, total_v + slope_v
         loss, fall_u, fall_v = loss + error * error, fall_u + error * slope_u, fall_v + error * slope_v
         uu, uv, vv = uu + slope_u * slope_u, uv + slope_u * slope_v, vv + slope_v * slope_v
@@ -138,7 +142,7 @@ def quadratic(rows: Floats, observed: Floats, reference: Reference, table: Float
         uu - mean_u * total_u,
         uv - mean_u * total_v,
         vv - mean_v * total_v,
-        level + mean,
+        reference.value + mean - (base + constant),
         level_u + mean_u,
         level_v + mean_v,
     )
