@@ -53,8 +53,8 @@ _SHARED: Operations = {
     "GreaterThan": operator.ge,
     "Equality": operator.eq,
     "Unequality": operator.ne,
-    "And": _folded(np.logical_and),
-    "Or": _folded(np.logical_or),
+    "And": _folded(operator.and_),
+    "Or": _folded(operator.or_),
     "Not": np.logical_not,
     "ITE": lambda test, then, otherwise: np.where(test, then, otherwise),
     "BooleanTrue": lambda: True,
@@ -146,7 +146,7 @@ def precise_values(recipe: Json, inputs: Mapping[str, float]) -> list[complex]:
         if operation == "input":
             return mpmath.mpf(inputs[operands[0]]) + 1e-60 * (1 + at / 7)
         if operation == "ratio":
-            return mpmath.mpf(operands[0]) / operands[1]
+            return mpmath.mpf(operands[0]) / operands[1] if operands[1] > 1 else operands[0]
         if operation == "Piecewise":
             cases = zip(operands[::2], operands[1::2], strict=True)
             return next((value(result) for result, test in cases if value(test)), np.nan)

@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, stats
 from yearclass.analytic import solve
 from yearclass.analytic.cohort import solution as solving
-from yearclass.models import InputError, Normal, Uniform
+from yearclass.models import AccuracyWarning, InputError, Normal, Uniform
 
 
 def density_on_day_60(size):
@@ -69,3 +69,10 @@ def test_a_negative_rate_between_two_paths_is_refused(cohort):
 def test_the_density_of_sizes_that_have_nearly_converged(cohort):
     solution = solve(cohort("10 - s", "0", Normal(5, 0.3), 8), times=[8], method="characteristics")
     assert solution.density(10 - 5 * exp(-8)) == pytest.approx(exp(8) / (0.3 * sqrt(2 * pi)), rel=1e-7)
+
+
+def test_a_density_that_rounding_spoils_comes_with_a_warning(cohort):
+    model = cohort("10 - s", "m", Normal(5, 0.3), 16, m=Uniform(0, 1e-9))
+    with pytest.warns(AccuracyWarning, match="sizes are too alike"):
+        found = solve(model, times=[16], method="characteristics").density(10 - 5 * exp(-16))
+    assert found == pytest.approx(exp(16) / (0.3 * sqrt(2 * pi)), rel=1e-4)

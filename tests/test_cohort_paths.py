@@ -5,7 +5,7 @@ from math import acos, atan, cos, erf, exp, log, pi, sin, sqrt
 import numpy as np
 import pytest
 from scipy import integrate, special, stats
-from yearclass.analytic import solve, time_to_size
+from yearclass.analytic import solve, time_limit, time_to_size
 from yearclass.analytic.cohort import characteristics
 from yearclass.models import AccuracyWarning, Driver, Empirical, Gamma, InputError, Lognormal, Normal, Uniform
 from yearclass.stochastic import simulate
@@ -35,6 +35,13 @@ CASES = {
     "step table": ("T", "0.1*T", 0, 4, {"T": Driver(**TABLE, interpolation="step")}, 0.55, 5.5),
     "daily days": ("t", "0.1*age + 0.01*s", 0, 4, {"clock": "daily", "hatch": 1.5}, -log(0.98 * 0.85), 5),
 }
+
+
+@pytest.fixture(autouse=True)
+def in_process(monkeypatch):
+    """Saves starting a process for each derivation. An interrupted one is not left in the cache."""
+    ending = time_limit.Ending.INTERRUPTED
+    monkeypatch.setattr(time_limit, "last_result", lambda _, work, *problem: ([*work(*problem)][-1], ending))
 
 
 @pytest.mark.parametrize("name", CASES)

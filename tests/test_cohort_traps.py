@@ -5,11 +5,19 @@ from math import exp, sin, sqrt
 
 import pytest
 from scipy import integrate, special, stats
-from yearclass.analytic import derive, solve, time_to_size
+from yearclass.analytic import derive, solve, time_limit, time_to_size
+from yearclass.analytic.cohort import grid
 from yearclass.models import AccuracyWarning, Driver, Empirical, InputError, Normal, RandomWalk, Uniform
 from yearclass.validation import validate
 
 WINDOWS = sum(min(5.01 / day, 1) - 5 / day for day in range(5, 26))
+
+
+@pytest.fixture(autouse=True)
+def in_process(monkeypatch):
+    """Saves starting a process for each derivation. An interrupted one is not left in the cache."""
+    ending = time_limit.Ending.INTERRUPTED
+    monkeypatch.setattr(time_limit, "last_result", lambda _, work, *problem: ([*work(*problem)][-1], ending))
 
 
 def test_a_narrow_window_between_two_nodes(cohort):
@@ -29,11 +37,12 @@ DAILY_NOISE = {"growth_noise": 1, "clock": "daily"}
         (("0", "t*(s < 20.3)", 20, 2), DAILY_NOISE | {"order": "die-first"}, "survival", special.ndtr(-0.3)),
         (("1", "0.5 if v < 0.21 else 0", 20, 2), DAILY_NOISE | {"v": Uniform(0, 1)}, "survival", 0.8425),
         (("1", "0.1", 20, 16), {"growth_noise": "1 if t < 5.03 else 0"}, "sd_size", sqrt(5.03)),
-        (("0", "m", 20, 60), {"growth_noise": 0.1, "m": Normal(1, 0.1)}, "survival", exp(-60 + 18)),
+        (("0", "1 - exp(-m)", 20, 4), DAILY_NOISE | {"m": Normal(15, 1.5)}, "survival", exp(-60 + 18)),
     ],
     ids=["step in size", "step when dying first", "step in a trait", "noise that stops", "survivors from the tail"],
 )
-def test_the_grids_error_estimate_covers_its_error(cohort, model, others, key, expected):
+def test_the_grids_error_estimate_covers_its_error(cohort, monkeypatch, model, others, key, expected):
+    monkeypatch.setattr(grid, "_BUDGET", 500_000)
     with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
         solution = solve(cohort(*model, **others), times=[model[3]])
     assert abs(getattr(solution, key)[-1] - expected) <= getattr(solution.numerical_error, key)[-1] < 0.2 * expected

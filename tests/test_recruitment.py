@@ -3,7 +3,7 @@ from math import exp, log
 import numpy as np
 import pytest
 from scipy import linalg
-from yearclass.analytic import derive, solve
+from yearclass.analytic import derive, solve, time_limit
 from yearclass.models import InputError, Recruitment, load
 from yearclass.stochastic import simulate
 from yearclass.validation import validate
@@ -16,6 +16,13 @@ CURVES = [
     ("m0*t/5", 1e5 * exp(-0.5), "density-independent"),
     ("2*m1*S/(1 + m1*S*t)", 1e5 / 4, "Deriso-Schnute"),
 ]
+
+
+@pytest.fixture(autouse=True)
+def in_process(monkeypatch):
+    """Saves starting a process for each derivation. An interrupted one is not left in the cache."""
+    ending = time_limit.Ending.INTERRUPTED
+    monkeypatch.setattr(time_limit, "last_result", lambda _, work, *problem: ([*work(*problem)][-1], ending))
 
 
 @pytest.mark.parametrize(("mortality", "recruits", "name"), CURVES)

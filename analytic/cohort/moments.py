@@ -37,7 +37,7 @@ def is_empty(axes: list[Axis]) -> bool:
 
 
 def require_hatchlings(model: Cohort) -> None:
-    if is_empty(cohort_axes(model, np.array([model.days]))):
+    if not isinstance(model.hatch, float) and is_empty(cohort_axes(model, np.array([model.days]))):
         raise InputError(f"no fish hatches by day {model.days:g}; raise days, or let hatch start earlier")
 
 

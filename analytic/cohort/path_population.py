@@ -23,6 +23,7 @@ from .scan import mass_below
 from .switches import with_switches
 
 _SAME = 1e-10  # sizes this close, relative to themselves, are one point mass
+_DENSITY_TOLERANCE = 1e-8
 _PATHS = 40_000  # the budget for one distribution with several traits
 
 
@@ -60,15 +61,18 @@ class PathPopulation:
         fan = (last and self.last_fan) or fit_fan(self.rules, axes, np.array([time]))
         if fan and (found := fan.density(axes[0], sizes)) is not None:
             return found
-        total, error = np.zeros(len(sizes)), np.zeros(len(sizes))
+        total, doubt, error = np.zeros((3, len(sizes)))
+        budget = max(200, 10 * _PATHS // (150 + 20 * len(sizes)))
         for pivot in self._pivots(time, None, cells=32):
             terms = partial(self._density_terms, pivot, sizes, time)
-            integrand = Integrand(terms, lambda sums: sums + 1e-6 * sums.max(), max(1, 20_000 // len(sizes)))
-            sums, slips = integrate(pivot.others, integrand, 1e-8, max(200, 10 * _PATHS // (150 + 20 * len(sizes))))
-            total, error = total + sums, error + slips
-        if error.max() > 1e-6 * total.max():
-            message = f"the density is good only to {error.max() / total.max():.1g} of its largest value"
-            warnings.warn(f"{message}; ask for fewer sizes at a time", AccuracyWarning, stacklevel=3)
+            integrand = Integrand(terms, _density_scales, max(1, 20_000 // len(sizes)))
+            sums, slips = integrate(pivot.others, integrand, _DENSITY_TOLERANCE, budget)
+            own, own_doubt = np.split(sums, 2)
+            total, doubt, error = total + own, doubt + own_doubt, error + slips[: len(sizes)]
+        if (worst := (error + doubt).max()) > 1e-6 * total.max():
+            message = f"the density is good only to {worst / total.max():.1g} of its largest value"
+            cause = "ask for fewer sizes at a time" if error.max() > doubt.max() else "sizes are too alike there"
+            warnings.warn(f"{message}; {cause}", AccuracyWarning, stacklevel=3)
         return unboosted(total)
 
     def point_masses(self, time: float) -> list[tuple[float, float]]:
@@ -183,7 +187,10 @@ class PathPopulation:
         return np.hstack([mass_below(scan[0], scan[1], scan[2], limits) for scan in scans])
 
     def _density_terms(self, pivot: _Pivot, wanted: Floats, time: float, others: Floats, log_weights: Floats) -> Floats:
-        """Find each position at which size equals a wanted one, and divide the mass there by d size/d position."""
+        """Find each position at which size equals a wanted one, and divide the mass there by d size/d position.
+
+        As many columns again hold the error that comes from that slope's.
+        """
         sizes, density, _ = self._scan(pivot, others, log_weights, time)
         low, high = np.minimum(sizes[:, :-1], sizes[:, 1:]), np.maximum(sizes[:, :-1], sizes[:, 1:])
         sloping = (high - low > 1e-14 * abs(high)) & (density[:, :-1] > 0) & (density[:, 1:] > 0)
@@ -191,7 +198,7 @@ class PathPopulation:
         counts = ((np.searchsorted(wanted, high) - first) * sloping).ravel()
         node, cell = np.divmod(np.repeat(np.arange(counts.size), counts), low.shape[1])
         query = first[node, cell] + np.arange(len(node)) - np.repeat(np.cumsum(counts) - counts, counts)
-        terms = np.zeros((len(others), len(wanted)))
+        terms = np.zeros((len(others), 2 * len(wanted)))
         if not len(node):
             return terms
 
@@ -200,12 +207,14 @@ class PathPopulation:
             paths = follow(self.rules, pivot.traits(others[node[index]], positions.ravel()), [time])
             return np.reshape(paths.sizes[:, 0] - wanted[query[index]], positions.shape)
 
-        roots, slopes, misses = _roots_and_slopes(miss, pivot, cell)
+        roots, slopes, slips, misses = _roots_and_slopes(miss, pivot, cell, float(abs(wanted[query]).min()))
         log_density = log_weights[node] + pivot.axis.log_density(roots)
         mass = self._fates(pivot.traits(others[node], roots), log_density, time)[1]
         # A jump of size also brackets a wanted size, but no fish has that size.
         true = (misses <= 1e-6 * (high - low)[node, cell] + 1e-12 * abs(wanted[query])) & (slopes > 0)
-        np.add.at(terms, (node[true], query[true]), mass[true] / slopes[true])
+        heights = mass[true] / slopes[true]
+        np.add.at(terms, (node[true], query[true]), heights)
+        np.add.at(terms, (node[true], query[true] + len(wanted)), heights * slips[true] / slopes[true])
         return terms
 
     def _plateaus(self, time: float) -> Floats:
@@ -225,9 +234,16 @@ def _even_scale(least: float, sums: Floats) -> Floats:
     return np.full(len(sums), least + sums.max())
 
 
+def _density_scales(sums: Floats) -> Floats:
+    """More nodes cannot make a density better than the slopes that it is made of."""
+    density, doubt = np.split(sums, 2)
+    return np.tile(density + 1e-6 * density.max() + 10 * doubt / _DENSITY_TOLERANCE, 2)
+
+
 def _roots_and_slopes(
-    miss: Callable[[Floats, Floats], Floats], pivot: _Pivot, cells: np.ndarray
-) -> tuple[Floats, Floats, Floats]:
+    miss: Callable[[Floats, Floats], Floats], pivot: _Pivot, cells: np.ndarray, size: float
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """The roots, the slopes there, their errors, and what `miss` still is. Steps shrink only to the noise in `size`."""
     from scipy.differentiate import derivative
     from scipy.optimize.elementwise import find_root
 
@@ -244,9 +260,9 @@ def _roots_and_slopes(
         order=4,
         initial_step=step,
         step_direction=inward,
-        tolerances={"rtol": 1e-9},
+        tolerances={"rtol": 1e-9, "atol": 0.1 * TOLERANCE * size / step},
     )
-    return found.x, abs(slope.df), abs(found.f_x)
+    return found.x, abs(slope.df), np.nan_to_num(slope.error) + 1e-15 * size / step, abs(found.f_x)
 
 
 def _merged(sizes: Floats, mass: Floats, closeness: float = _SAME) -> tuple[Floats, Floats]:

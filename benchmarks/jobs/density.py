@@ -4,16 +4,16 @@ Fish start at sizes normal(12, 1), grow by 0.02(60 − s), and die at Rice's rat
 is the largest difference from the density worked out by hand, as a share of its peak, between sizes 44 and 47
 (five standard deviations each way).
 
-- yearclass: the model is built, solved with ``times=[60]`` and asked for the density at 200 sizes, all inside the
-  timed call. Only compiled code and the derivation are kept from the call before. One row leaves ``times`` at its
-  default, and so also finds survival and the moments of size on each of 61 days.
+- yearclass: the timed call is `solve` with ``times=[60]``, and then the density at 200 sizes. Only the model,
+  compiled code and the derivation are kept from the call before. One row leaves ``times`` at its default, and so
+  also finds survival and the moments of size on each of 61 days.
 - py-pde: central differences in flux form on sizes 6 to 48, and its compiled Runge-Kutta stepper with steps near
   the limit of stability. Only the stepping is timed, and the error is read at its own cells. A second-order grid
   cannot reach 1e-8, so it gets about the fewest cells that reach 1e-3, and in another row 1e-2. Its time grows as
   1/error, so the ratio depends on that choice.
 - `solve_ivp`: the paths of all 200 sizes and their log densities go back to day 0 as one system. It gets the
-  quicker of RK45 and DOP853 at the loosest tolerance, in powers of ten, that reaches 1e-8. That is less than the
-  accuracy of yearclass, which it cannot reach, because each path has a kink at a time of its own.
+  quicker of RK45 and DOP853 at the loosest tolerance, in powers of ten, that reaches 1e-8. That is looser than
+  the error of yearclass, which it does not reach at any tolerance: each path has a kink at a time of its own.
 """
 
 import math
@@ -30,6 +30,13 @@ from yearclass.models.arrays import Floats
 K, L, THETA, DAYS = 0.02, 60.0, 0.2, 60.0
 SIZES = np.linspace(44, 47, 200)
 ACCURACY = 1e-8
+MODEL = Cohort(
+    growth="k*(L - s)",
+    mortality="theta*max(13.5/s - 0.33, 0)",
+    initial_size=Normal(12, 1),
+    days=DAYS,
+    parameters={"k": K, "L": L, "theta": THETA},
+)
 
 
 def run(small: bool) -> Iterator[Row]:
@@ -37,7 +44,7 @@ def run(small: bool) -> Iterator[Row]:
         timed(partial(ours, method, [DAYS]), repeats=30) for method in ("closed-form", "characteristics")
     )
     worst = error(closed.answer)
-    yield Row("Density on day 60: error", f"{worst:.1e}", "", worst / ACCURACY, " of 1e-8", at_most=1)
+    yield Row("Density on day 60: error", f"{worst:.1e}", "by hand", agreement=within(worst, ACCURACY))
     cells = 2000
     for accuracy, target in ((1e-1, None),) if small else ((1e-2, None), (1e-3, 100)):
         cells, grid = coarsest_grid(cells, accuracy)
@@ -53,14 +60,7 @@ def run(small: bool) -> Iterator[Row]:
 
 
 def ours(method: str, times: list[float] | None) -> Floats:
-    model = Cohort(
-        growth="k*(L - s)",
-        mortality="theta*max(13.5/s - 0.33, 0)",
-        initial_size=Normal(12, 1),
-        days=DAYS,
-        parameters={"k": K, "L": L, "theta": THETA},
-    )
-    return np.asarray(solve(model, times=times, method=method).density(SIZES))
+    return np.asarray(solve(MODEL, times=times, method=method).density(SIZES))
 
 
 def first_density(sizes: Floats) -> Floats:
