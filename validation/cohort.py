@@ -1,6 +1,5 @@
 """The verdict on a cohort. Its fish are independent, so survival and distributions get exact tests."""
 
-import math
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -19,7 +18,7 @@ from ..stochastic.cohort.simulation import simulate_cohort
 from ..stochastic.streams import Run
 from .claims import averaged_formula, split_claim
 from .expectation import Expectation
-from .pilot import Sizes, size_needed
+from .pilot import Sizes, gather
 from .report import Report
 from .statistics import Comparison, Shares
 from .verdict import Evidence, Request, conclude
@@ -37,20 +36,23 @@ def validate_cohort(model: Cohort, solution: Solution | None, request: Request, 
     expectation, spans = _of_solution(model, solution) if solution else _of_claim(model, str(request.claim))
 
     def pilot(larvae: int, run: Run) -> list[Comparison]:
-        return list(_series(expectation, spans, simulate_cohort(replace(model, larvae=larvae), times, 1, run)))
+        simulation = simulate_cohort(replace(model, larvae=larvae), expectation.times, 1, run)
+        return list(_series(expectation, spans, simulation))
 
-    times, replicates = expectation.times, request.replicates
-    if replicates is None:
-        budget = min(request.budget or BUDGET, MAX_LARVAE)
-        sizes = Sizes(_LEAST_LARVAE, _LEAST_LARVAE, budget)
-        larvae = size_needed(pilot, sizes, expectation.quantities, request.tolerance, run)
-        replicates = max(1, min(math.ceil(larvae / model.larvae), budget // model.larvae))
-    simulation = simulate_cohort(model, times, replicates, run)
-    comparisons = list(_series(expectation, spans, simulation))
-    if solution and solution.survival[-1] > 0 and simulation.survival[-1]:
-        comparisons += [_distribution(solution, simulation, trait) for trait in (None, *model.traits)]
-    evidence = Evidence(comparisons, expectation.quantities, simulation.larvae, "larvae")
-    return conclude(evidence, request, expectation.values, solution, simulation)
+    def trial(larvae: int) -> Evidence:
+        simulation = simulate_cohort(model, expectation.times, -(-larvae // model.larvae), run)
+        comparisons = list(_series(expectation, spans, simulation))
+        if solution and solution.survival[-1] > 0 and simulation.survival[-1]:
+            comparisons += [_distribution(solution, simulation, trait) for trait in (None, *model.traits)]
+        return Evidence(simulation, comparisons, expectation.quantities, simulation.larvae, "larvae")
+
+    if request.replicates:
+        evidence = trial(request.replicates * model.larvae)
+    else:
+        most = model.larvae * max(1, min(request.budget or BUDGET, MAX_LARVAE) // model.larvae)
+        sizes = Sizes(_LEAST_LARVAE, max(_LEAST_LARVAE, model.larvae), most)
+        evidence = gather(pilot, trial, sizes, expectation.quantities, request.tolerance, run)
+    return conclude(evidence, request, expectation.values, solution)
 
 
 def _of_solution(model: Cohort, solution: CohortSolution) -> tuple[Expectation, Spans]:

@@ -1,5 +1,6 @@
 """The verdict on the models of Letcher, DeAngelis and Fulford."""
 
+import math
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,18 +8,19 @@ from dataclasses import replace
 import numpy as np
 
 from ..analytic import solve
-from ..models import AccuracyWarning, DeAngelis, InputError, Letcher
+from ..models import AccuracyWarning, DeAngelis, Fulford, InputError, Letcher
 from ..models.arrays import Floats
+from ..models.fulford.rules import rates, rules_of
 from ..models.kinds import Solution
 from ..models.larval.model import Larval
-from ..models.larval.results import LarvalSolution
+from ..models.larval.results import LarvalSimulation, LarvalSolution
 from ..models.larval.totals import SIZE_EDGES, ratio
 from ..models.tables import spread_out
 from ..stochastic.streams import Run
 from .claims import averaged_formula, split_claim
 from .expectation import Expectation, quantile_places
 from .larval_samples import Sample, check_model_fish, full_sample, pilot_sample
-from .pilot import Sizes, size_needed
+from .pilot import Sizes, gather
 from .report import Report
 from .statistics import Comparison, Shares
 from .verdict import Evidence, Request, conclude
@@ -40,6 +42,7 @@ _DISTRIBUTIONS = {"_sizes_below": "size_distribution", "_hatched_by": "hatch_day
 _BUDGET, _MODEL_FISH_BUDGET = 3 * 10**8, 2 * 10**6
 _FEWEST_REPLICATES, _MOST_REPLICATES = 20, 10**6
 _QUANTILES = (0.1, 0.3, 0.5, 0.7, 0.9)
+_CERTAIN_DEATH = 100.0
 
 
 def validate_larval(model: Larval, solution: Solution | None, request: Request, run: Run) -> Report:
@@ -55,20 +58,24 @@ def validate_larval(model: Larval, solution: Solution | None, request: Request, 
     def pilot(replicates: int, run: Run) -> list[Comparison]:
         return list(_series(expectation, longest, pilot_sample(model, expectation.times, replicates, run)))
 
-    budget = request.budget or (_MODEL_FISH_BUDGET if isinstance(model, DeAngelis) else _BUDGET)
-    most = max(2, min(budget // model.simulated_fish, _MOST_REPLICATES))
-    sizes = Sizes(_FEWEST_REPLICATES, _FEWEST_REPLICATES, most)
-    replicates = request.replicates or size_needed(pilot, sizes, expectation.quantities, request.tolerance, run)
-    sample = full_sample(model, expectation.times, replicates, run)
-    comparisons = list(_series(expectation, longest, sample))
-    if solution and not np.isinf(expectation.errors["mean_size"][-1]):
-        comparisons += _distributions(expectation, solution, sample)
-    evidence = Evidence(comparisons, expectation.quantities, replicates)
-    target = expectation.target
-    if 2 * expectation.allowance(target)[-1] < request.tolerance * abs(comparisons[0].found[-1]):
-        evidence = replace(evidence, remedy="raise model_fish, the replicates or the tolerance")  # the rest is bias
-    expected = solution.columns() if solution else expectation.values
-    return conclude(evidence, request, expected, solution, sample.simulation)
+    def trial(replicates: int) -> Evidence:
+        sample = full_sample(model, expectation.times, replicates, run)
+        comparisons = list(_series(expectation, longest, sample))
+        if solution and not np.isinf(expectation.errors["mean_size"][-1]):
+            comparisons += _distributions(expectation, solution, sample)
+        evidence = Evidence(sample.simulation, comparisons, expectation.quantities, replicates)
+        if 2 * expectation.allowance(expectation.target)[-1] < request.tolerance * abs(comparisons[0].found[-1]):
+            return replace(evidence, remedy="raise model_fish, the replicates or the tolerance")  # the rest is bias
+        return evidence
+
+    if request.replicates:
+        evidence = trial(request.replicates)
+    else:
+        budget = request.budget or (_MODEL_FISH_BUDGET if isinstance(model, DeAngelis) else _BUDGET)
+        most = max(2, min(budget // model.simulated_fish, _MOST_REPLICATES))
+        sizes = Sizes(_FEWEST_REPLICATES, _FEWEST_REPLICATES, most)
+        evidence = gather(pilot, trial, sizes, expectation.quantities, request.tolerance, run)
+    return conclude(evidence, request, solution.columns() if solution else expectation.values, solution)
 
 
 def _of_solution(model: Larval, solution: LarvalSolution) -> Expectation:
@@ -102,6 +109,7 @@ def _of_claim(model: Larval, claim: str) -> Expectation:
 
 def _series(expectation: Expectation, longest: Floats, sample: Sample) -> Iterator[Comparison]:
     simulation, model = sample.simulation, sample.simulation.model
+    hazard = _worst_hazard(model, longest)
     for key, expected in expectation.values.items():
         found = simulation.columns()[key]
         rounding = 1e-7 * simulation.mean_size if key == "sd_size" else 1e-9 * (1e-3 + abs(found))
@@ -111,6 +119,7 @@ def _series(expectation: Expectation, longest: Floats, sample: Sample) -> Iterat
             unit, trials = 1 if key == "survival" else model.larvae, model.larvae * simulation.replicates
             yield Shares.of(key, simulation.times, expected, found, allowance, trials=trials, listed=listed, unit=unit)
         else:
+            rare = np.maximum(_rare(sample, key, expected, longest), _rare_predator(simulation, key, expected, hazard))
             yield Comparison(
                 quantity=key,
                 times=simulation.times,
@@ -118,7 +127,7 @@ def _series(expectation: Expectation, longest: Floats, sample: Sample) -> Iterat
                 found=found,
                 error=sample.errors[key],
                 allowance=allowance,
-                rare=_rare(sample, key, expected, longest) / simulation.replicates,
+                rare=rare / simulation.replicates,
                 sample=np.full(len(found), float(sample.batches)),
                 listed=listed,
             )
@@ -145,6 +154,26 @@ def _rare(sample: Sample, key: str, expected: Floats, longest: Floats) -> Floats
     return ratio(span, fish)
 
 
+def _worst_hazard(model: Larval, longest: Floats) -> float:
+    """The most that one predator adds to a day's hazard, where all of a replicate's larvae face the same ones."""
+    if not isinstance(model, Fulford) or (rules := rules_of(model)).control:
+        return 0.0
+    predators = np.linspace(rules.shortest, rules.longest, 200)[:, None]
+    met, attack, capture = rates(rules, predators, np.geomspace(model.starting_length / 2, longest.max(), 200))
+    return min(float((met * attack * capture).max()), _CERTAIN_DEATH)
+
+
+def _rare_predator(simulation: LarvalSimulation, key: str, expected: Floats, hazard: float) -> Floats | float:
+    """About how far a replicate's value can move by one rare predator of this `hazard`, or for lack of one."""
+    series, taken = simulation.columns(), -math.expm1(-hazard)
+    if key in ("survival", "survivors"):
+        whole = 1 if key == "survival" else simulation.model.cohort_size
+        return np.asarray(np.minimum(math.expm1(hazard) * np.fmax(series[key], expected), taken * whole))
+    if key == "eaten":
+        return taken * (series["survivors"] + series["eaten"])
+    return taken * series["sd_size"] if key in ("mean_size", "sd_size") else 0.0
+
+
 def _distributions(expectation: Expectation, solution: LarvalSolution, sample: Sample) -> Iterator[Comparison]:
     """The final shares of the living below each length, and hatched by each day."""
     simulation, model = sample.simulation, sample.simulation.model
@@ -154,8 +183,8 @@ def _distributions(expectation: Expectation, solution: LarvalSolution, sample: S
         places = np.arange(len(found))
         expected, errors = (part[key].take(places, mode="clip") for part in (solution.measures(), expectation.errors))
         # Fish beyond the solution's range show at its two ends.
-        first, last = quantile_places(expected, (1e-9, 1 - 1e-9))
-        kept = places[max(first - 1, 0) : last + 1]
+        ends = quantile_places(expected, (1e-9, 1 - 1e-9))
+        kept = places[max(ends[0] - 1, 0) : ends[-1] + 1]
         yield Comparison(
             quantity=_DISTRIBUTIONS[key],
             times=np.full(len(kept), simulation.times[-1]),

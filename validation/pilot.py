@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from ..stochastic.streams import Run
 from .statistics import Comparison
+from .verdict import Evidence
 
 _GROWTH = 10
+_SECOND_MARGIN = 1.3
 _SPARE = 0.01
 """The share of the budget that may go on a hopeless run, or on quantities that do not decide the verdict."""
 
@@ -21,15 +23,32 @@ class Sizes(NamedTuple):
     most: int
 
 
-def size_needed(
-    compare: Callable[[int, Run], Sequence[Comparison]], sizes: Sizes, quantities: int, tolerance: float, run: Run
-) -> int:
-    """`compare` simulates so many units, and compares the series. The first of them decides the verdict."""
+Pilot = Callable[[int, Run], Sequence[Comparison]]
+"""Simulates so many units, and compares the series. The first of them decides the verdict."""
+
+
+def gather(
+    pilot: Pilot, trial: Callable[[int], Evidence], sizes: Sizes, quantities: int, tolerance: float, run: Run
+) -> Evidence:
+    """From a `trial` that is large enough, if the budget has room for one.
+
+    One that proves too small is set aside whatever its checks say, so a solution is judged only once.
+    """
+    evidence = trial(_size_needed(pilot, sizes, quantities, tolerance, run))
+    while evidence.resolution > tolerance and evidence.size < sizes.most:
+        needed = evidence.sensitivity.needed(tolerance)
+        if needed > sizes.most:
+            break
+        evidence = trial(min(math.ceil(_SECOND_MARGIN * needed), _GROWTH * evidence.size, sizes.most))
+    return evidence
+
+
+def _size_needed(pilot: Pilot, sizes: Sizes, quantities: int, tolerance: float, run: Run) -> int:
     if sizes.most <= sizes.fewest:
         return sizes.most
     size, spare = sizes.first, _SPARE * sizes.most
     for number in count():
-        target, *others = compare(size, run.pilot(number))
+        target, *others = pilot(size, run.pilot(number))
         larger = min(_GROWTH * size, sizes.most // _GROWTH)
         if larger < 2 * size or not _worth_repeating(target, size, larger, sizes.most, quantities, tolerance):
             break

@@ -104,6 +104,11 @@ class Comparison:
     def testable(self) -> Flags:
         return np.asarray(np.isfinite(self.found + self.error + self.allowance + self.rare) & (self.sample > 1))
 
+    @property
+    def ends_at_zero(self) -> bool:
+        """Or has no final value, or one that the allowance cannot tell from 0. It then has no relative error."""
+        return not abs(self.found[self.final]) > np.nan_to_num(self.allowance[self.final], posinf=0)
+
     def failures(self, quantities: int) -> Flags:
         """A value that is expected to be NaN fails, if the simulation has one."""
         levels, testable = self.levels(quantities), self.testable

@@ -15,7 +15,7 @@ from ..stochastic.api import run_model
 from ..stochastic.streams import Run
 from .claims import averaged_formula, split_claim
 from .expectation import Expectation, quantile_places
-from .pilot import Sizes, size_needed
+from .pilot import Sizes, gather
 from .report import Report
 from .statistics import Comparison
 from .verdict import Evidence, Request, conclude
@@ -43,16 +43,21 @@ def validate_stock(model: Stock, solution: Solution | None, request: Request, ru
     def pilot(replicates: int, run: Run) -> list[Comparison]:
         return list(_series(expectation, simulate(replicates, run)))
 
-    most = max(2, min((request.budget or BUDGET) // model.stock, _MOST_REPLICATES))
-    sizes = Sizes(max(10, min(200, 200_000 // model.stock)), _FEWEST_REPLICATES, most)
-    replicates = request.replicates or size_needed(pilot, sizes, expectation.quantities, request.tolerance, run)
-    simulation = simulate(replicates, run)
-    comparisons = list(_series(expectation, simulation))
-    if isinstance(solution, SchoolsSolution) and isinstance(simulation, SchoolsSimulation):
-        comparisons += _distribution(solution, simulation)
-    remedy = "raise the stock or the tolerance"
-    evidence = Evidence(comparisons, expectation.quantities, replicates, when="at t =", remedy=remedy)
-    return conclude(evidence, request, expectation.values, solution, simulation)
+    def trial(replicates: int) -> Evidence:
+        simulation = simulate(replicates, run)
+        comparisons = list(_series(expectation, simulation))
+        if isinstance(solution, SchoolsSolution) and isinstance(simulation, SchoolsSimulation):
+            comparisons += _distribution(solution, simulation)
+        remedy = "raise the stock or the tolerance"
+        return Evidence(simulation, comparisons, expectation.quantities, replicates, when="at t =", remedy=remedy)
+
+    if request.replicates:
+        evidence = trial(request.replicates)
+    else:
+        most = max(2, min((request.budget or BUDGET) // model.stock, _MOST_REPLICATES))
+        sizes = Sizes(max(10, min(200, 200_000 // model.stock)), _FEWEST_REPLICATES, most)
+        evidence = gather(pilot, trial, sizes, expectation.quantities, request.tolerance, run)
+    return conclude(evidence, request, expectation.values, solution)
 
 
 def _of_solution(model: Stock, solution: SchoolsSolution | RecruitmentSolution) -> Expectation:

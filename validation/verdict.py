@@ -23,11 +23,12 @@ class Request:
 
 @dataclass(frozen=True)
 class Evidence:
-    """From a run of `size` `units`. The first comparison decides whether it was large enough.
+    """From a `simulation` of `size` `units`. The first comparison decides whether it was large enough.
 
     `quantities` counts those that might have been compared. `remedy` says how to shrink the allowance.
     """
 
+    simulation: Simulation
     comparisons: Sequence[Comparison]
     quantities: int
     size: int
@@ -53,14 +54,8 @@ class Evidence:
         return f"{in_words(first.quantity)} {self.when} {first.times[first.final]:g}"
 
 
-def conclude(
-    evidence: Evidence,
-    request: Request,
-    expected: Mapping[str, Floats],
-    solution: Solution | None,
-    simulation: Simulation,
-) -> Report:
-    verdict, message = _judge(evidence, request.tolerance, "solution" if solution else "claim", simulation.model.kind)
+def conclude(evidence: Evidence, request: Request, expected: Mapping[str, Floats], solution: Solution | None) -> Report:
+    verdict, message = _judge(evidence, request.tolerance, "solution" if solution else "claim")
     return Report(
         verdict=verdict,
         message=message,
@@ -70,11 +65,11 @@ def conclude(
         claim=request.claim,
         expected=expected,
         solution=solution,
-        simulation=simulation,
+        simulation=evidence.simulation,
     )
 
 
-def _judge(evidence: Evidence, tolerance: float, subject: str, kind: str) -> tuple[Verdict, str]:
+def _judge(evidence: Evidence, tolerance: float, subject: str) -> tuple[Verdict, str]:
     """The verdict on the `subject`, which is the solution or a claim, and the reason."""
     run = f"{evidence.size:,} {evidence.units}"
     failed = [check for check in evidence.checks if not check.passed]
@@ -89,7 +84,7 @@ def _judge(evidence: Evidence, tolerance: float, subject: str, kind: str) -> tup
     exposed = f"an error of {_percent(evidence.resolution)} in {evidence.target}"
     if evidence.resolution <= tolerance:
         return "agrees", f"{clean}, and {run} would have exposed {exposed}.{_coarser(evidence, tolerance)}"
-    if math.isinf(evidence.sensitivity.allowance) and kind == "schools":
+    if math.isinf(evidence.sensitivity.allowance) and evidence.simulation.model.kind == "schools":
         reason = "too few schools are left at the end for a limit of many schools to hold"
         return "inconclusive", f"{clean}, but {reason}. Raise the stock, or end earlier."
     needed = 1.2 * evidence.sensitivity.needed(tolerance)
@@ -116,7 +111,7 @@ def _coarser(evidence: Evidence, tolerance: float) -> str:
     resolutions = {
         in_words(series.quantity): series.sensitivity(evidence.quantities, evidence.size).resolution(evidence.size)
         for series in evidence.comparisons[1:]
-        if series.edges is None and series.listed and abs(series.found[series.final]) > 0
+        if series.edges is None and series.listed and not series.ends_at_zero
     }
     parts = [
         f"{_percent(resolution) if resolution < 1 else 'over 100%'} in {name}"
