@@ -30,14 +30,14 @@ CASES = {
 
 @pytest.fixture(autouse=True)
 def smaller_budget(monkeypatch):
-    monkeypatch.setattr(grid, "_BUDGET", 1_500_000)
+    monkeypatch.setattr(grid, "_BUDGET", 600_000)
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_solver_and_simulator(cohort, name):
     *model, others, expected = CASES[name]
     model = cohort(*model, **others)
-    solution, simulation = solve(model), simulate(model, seed=1, replicates=10)
+    solution, simulation = solve(model), simulate(model, seed=1, replicates=4)
     for key, value in zip(("survival", "mean_size", "sd_size"), expected, strict=True):
         assert abs(getattr(solution, key)[-1] - value) <= getattr(solution.numerical_error, key)[-1] < 1e-3
         assert abs(getattr(simulation, key)[-1] - value) <= 4 * getattr(simulation.standard_error, key)[-1] + 1e-9

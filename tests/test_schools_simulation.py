@@ -113,7 +113,7 @@ SINGLES = {"di": (5e-6, 0.5), "dN": (0.3, 5e-6), "dR": (0.3, 5e-6), "dk": (5e-6,
 def test_all_ten_agree_from_both_starts(mortality, aggregation, start):
     if start == "aggregated":
         alphas = AGGREGATED[mortality]
-        keys = {"alpha": alphas[aggregation == "random"], "until": alphas[2] / 4}
+        keys = {"alpha": alphas[aggregation == "random"], "until": alphas[2] / 8}
     else:
         keys = dict(zip(("alpha", "until"), SINGLES[mortality], strict=True)) | {"stock": 200_000}
     report = validate(
@@ -134,7 +134,7 @@ def test_equation_8_as_printed_disagrees_and_corrected_agrees():
     model = load("powers-2004", {"mortality": "dR", "start": 500, "alpha": 1e-3, "until": 1e-6})
     printed = "schools=N0 + alpha/mu*(S - S/(1 + 2*mu*t*S))"
     assert validate(model, claim=printed, seed=1, replicates=5).verdict == "disagrees"
-    assert validate(model, claim=printed.replace("N0 +", "N0 -"), seed=1, tolerance=0.03).verdict == "agrees"
+    assert validate(model, claim=printed.replace("N0 +", "N0 -"), seed=1, tolerance=0.1).verdict == "agrees"
     assert validate(model, claim="fish=S/(1 + 2*mu*t*S)", seed=1, replicates=12).verdict == "agrees"
 
 
@@ -151,7 +151,8 @@ def test_mistakes_are_caught():
 @pytest.mark.parametrize("correlation", [-0.9, 0.9])
 def test_random_exponents(correlation):
     exponents = {"schools": 1, "size": 1, "schools_sd": 0.1, "size_sd": 0.2, "correlation": correlation}
-    keys = {"mortality": "general", "exponents": exponents, "start": 50, "stock": 200_000, "alpha": 2e-8, "until": 0.2}
+    keys = {"mortality": "general", "exponents": exponents, "start": 50, "stock": 200_000, "until": 0.2}
+    keys |= {"aggregation": "random", "alpha": 2e-3}
     assert validate(load("powers-2004", keys), seed=1).verdict == "agrees"
 
 

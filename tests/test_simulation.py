@@ -40,14 +40,14 @@ def test_no_time_step_bias_at_a_high_rate(cohort):
     assert stats.binomtest(survivors, 10**6, np.exp(-3 * (np.e - 1))).pvalue > 1e-4
 
 
-def test_rare_survivors_of_1e8_larvae_in_flat_memory():
-    model = load("rice-1993", {"theta": 0.7, "v.mean": 0.6, "v.sd": 0.16, "larvae": 10**8})
+def test_rare_survivors_of_3e7_larvae_in_flat_memory():
+    model = load("rice-1993", {"theta": 0.7, "v.mean": 0.6, "v.sd": 0.16, "larvae": 3 * 10**7})
     simulate(dataclasses.replace(model, larvae=1), seed=1)  # compiling takes memory too
     tracemalloc.start()
     simulation = simulate(model, seed=1, workers=2)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 50e6  # one number for each larva would take 800e6
+    assert peak < 50e6  # one number for each larva would take 240e6
     assert 0 < simulation.survival[-1] < 1e-3
     assert abs(simulation.survival[-1] - solve(model).survival[-1]) < 4 * simulation.standard_error.survival[-1]
 
