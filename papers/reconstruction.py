@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Literal, get_args
 
 import pandas as pd
 
@@ -15,7 +16,7 @@ ROUNDED = "That is half of the last printed digit."
 IN_VIEW = "The limit is ours, and was set with our results in view."
 MARKED = "Markers are means of simulated runs, with bars of 1.96 standard errors."
 
-_OURS = ("calibrated", "assumed", "repaired", "borrowed")
+_Ours = Literal["calibrated", "assumed", "repaired", "borrowed"]
 
 
 def our_constants(model: Larval, fit: str) -> list[Constant]:
@@ -23,23 +24,24 @@ def our_constants(model: Larval, fit: str) -> list[Constant]:
 
     Keys that differ only in their group, such as a species, share a row.
     """
-    alike: dict[object, list[ModelConstant]] = defaultdict(list)
-    for origin in _OURS:
+    rows = []
+    for origin in get_args(_Ours):
+        alike: dict[object, list[ModelConstant]] = defaultdict(list)
         for each in model.constants():
             if each.origin == origin:
                 alike[each.key.rpartition(".")[2], each.value, each.note].append(each)
-    return [_row(constants, fit) for constants in alike.values()]
+        reason = fit if origin == "calibrated" else ORIGINS[origin]
+        rows += [_row(constants, origin, reason[0].upper() + reason[1:]) for constants in alike.values()]
+    return rows
 
 
-def _row(constants: Sequence[ModelConstant], fit: str) -> Constant:
+def _row(constants: Sequence[ModelConstant], origin: _Ours, reason: str) -> Constant:
     note, value = constants[0].note, constants[0].value
-    meaning = ORIGINS[note.origin]
-    reason = fit if note.origin == "calibrated" else meaning[0].upper() + meaning[1:]
     name = ", ".join(filter(None, [*(each.key for each in constants), note.symbol]))
     return Constant(
         name=f"{name} ({note.unit})" if note.unit else name,
         value=", ".join(f"{each:g}" for each in value) if isinstance(value, tuple) else value,
-        origin=note.origin,  # type: ignore[arg-type]
+        origin=origin,
         note=f"{reason}; {note.remark}." if note.remark else f"{reason}.",
     )
 

@@ -91,9 +91,9 @@ def test_a_figure_draws_a_solution_that_its_simulation_follows(answers, figure):
 
 def test_figures_hold_the_prototypes_numbers(answers):
     assert list(numbers(answers, "Figure 1").solution) == pytest.approx([(8 - abs(d)) / 0.64 for d in range(-7, 8)])
-    curves = numbers(answers, "Figure 2").set_index(["panel", "series", "eggs"]).solution
-    assert curves["Reading A (k = 0.4)", "20 July", 450_000] == pytest.approx(350_800, rel=0.01)
-    assert curves["Reading B (k = 0.04)", "1 November", 200_000] == pytest.approx(7320, rel=0.01)
+    curves = numbers(answers, "Figure 2").set_index(["panel", "eggs"]).solution
+    assert curves["20 July, reading A", 450_000] == pytest.approx(350_800, rel=0.01)
+    assert curves["1 November, reading B", 200_000] == pytest.approx(7320, rel=0.01)
     one_day = numbers(answers, "Figure 4").set_index(["panel", "eggs"])
     assert one_day.baseline["1 November", 900_000] == pytest.approx(58_900, rel=0.01)
 

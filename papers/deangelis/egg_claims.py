@@ -129,7 +129,8 @@ _AT_ONCE = Job(solved_curve, A, *ONE_DAY)
 ONE_DAY_CLAIMS = [
     Claim(place="Figure 4", what="survivors on 20 July against eggs, with one day of swim-up", published=_PEAK,
           needs=_AT_ONCE, ours=_has_peak, method=_TAIL, basis="guided",
-          note="Constants were fitted to this shape in Figure 2. Here the peak ends in a cliff."),
+          note="Constants were fitted to this shape in Figure 2. Here the peak ends in a cliff, and lesser "
+          "ones lie between these egg numbers."),
     Claim(place="Figure 4", what="survivors on 20 July with the most eggs and one day of swim-up", published=_PLATEAU,
           needs=_AT_ONCE, ours=_has_plateau, method=_CURVE, if_missed=_TOGETHER),
     Claim(place="Figure 4", what="the height of the tail on 1 November, with one day of swim-up", published=_NO_PEAK,

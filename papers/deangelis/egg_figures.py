@@ -26,6 +26,7 @@ from .runs import (
     UNDER_BOTH,
     A,
     Change,
+    simulated_between,
     simulated_curve,
     solved_between,
     solved_curve,
@@ -39,21 +40,22 @@ _DATES = {"20 July": JULY, "1 November": NOVEMBER}
 _COUNTS = "The early line goes through the steepest four in a row of days 183, 188, 191, 196, 201, 205, 210, 215, 220."
 _SURVIVORS, _JULY_SURVIVORS = "Survivors (thousands)", "Survivors on 20 July (thousands)"
 
-Curves = list[pd.DataFrame]
+Curves = list[list[pd.DataFrame]]
+"""The parts of the solved curve, and those of the simulated one."""
 
 
 def _solution(reading: str, *changes: Change) -> list[Job]:
     return [Job(solved_curve, reading, *changes), Job(solved_between, reading, *changes)]
 
 
-def _curves(reading: str, *changes: Change) -> list[Job]:
-    return [*_solution(reading, *changes), Job(simulated_curve, reading, *changes)]
+def _curves(reading: str, *changes: Change) -> list[list[Job]]:
+    return [_solution(reading, *changes), [Job(simulated_curve, reading, *changes)]]
 
 
 def _rows(curves: Curves, outcome: str, **labels: str) -> pd.DataFrame:
-    *exact, runs = curves
+    exact, runs = (pd.concat(parts) for parts in curves)
     columns = {
-        "solution": pd.concat(exact)[outcome],
+        "solution": exact[outcome],
         "simulation": runs[outcome],
         "standard_error": runs[f"standard_error.{outcome}"],
     }
@@ -61,11 +63,19 @@ def _rows(curves: Curves, outcome: str, **labels: str) -> pd.DataFrame:
     return rows.assign(**labels)[[*labels, *rows.columns]]
 
 
-def _by_reading(outcomes: Mapping[str, str], readings: Mapping[str, Curves]) -> pd.DataFrame:
+def _mortality_numbers(readings: Mapping[str, Curves]) -> pd.DataFrame:
     return pd.concat(
-        _rows(curves, outcome, panel=reading, series=series)
+        _rows(curves, f"{phase}_mortality", panel=TITLES[reading], series=phase)
         for reading, curves in readings.items()
-        for series, outcome in outcomes.items()
+        for phase in ("early", "late")
+    )
+
+
+def _by_date(readings: Mapping[str, Curves]) -> pd.DataFrame:
+    return pd.concat(
+        _rows(curves, outcome, panel=f"{date}, {reading}")
+        for date, outcome in _DATES.items()
+        for reading, curves in readings.items()
     )
 
 
@@ -85,18 +95,28 @@ def _panels(canvas: "Canvas", numbers: pd.DataFrame, label: str, *, sharey: bool
     if "thousands" in label:
         scaled[numbers.columns.intersection(["solution", "simulation", "standard_error", "baseline"])] /= 1000
     titles, parts = zip(*scaled.groupby("panel", sort=False), strict=True)
-    axes = canvas.subplots(1, len(parts), squeeze=False, sharex=True, sharey=sharey)[0]
-    for ax in axes:
-        ax.set(xlabel="Eggs (millions)", xticks=[0, 0.5, 1, 1.5, 2])
+    columns = min(2, len(parts))
+    axes = canvas.subplots(len(parts) // columns, columns, squeeze=False, sharex=True, sharey=sharey)
+    for ax in axes.flat:
+        ax.set_xticks([0, 0.5, 1, 1.5, 2])
         ax.update_datalim([(0, 0)])
-    axes[0].set_ylabel(label)
-    if len(axes) > 1:
-        letter(axes, titles)
-    return list(zip(axes, parts, strict=True))
+    for ax in axes[-1]:
+        ax.set_xlabel("Eggs (millions)")
+    for ax in axes[:, 0]:
+        ax.set_ylabel(label)
+    if len(parts) > 1:
+        letter(axes.flat, titles)
+    return list(zip(axes.flat, parts, strict=True))
 
 
-def _draw_readings(label: str, canvas: "Canvas", numbers: pd.DataFrame) -> None:
-    for ax, panel in _panels(canvas, numbers, label, sharey=True):
+def _draw_dates(canvas: "Canvas", numbers: pd.DataFrame) -> None:
+    for ax, rows in _panels(canvas, numbers, _SURVIVORS, sharey=False):
+        overlay(ax, rows, "eggs")
+    legend_above(canvas, ax)
+
+
+def _draw_mortality(canvas: "Canvas", numbers: pd.DataFrame) -> None:
+    for ax, panel in _panels(canvas, numbers, "Mortality Z (per day)", sharey=True):
         series = panel.groupby("series", sort=False)
         for (name, rows), colour, marker, dashes in zip(series, COLOURS, MARKERS, ("-", "--"), strict=False):
             overlay(ax, rows, "eggs", colour=colour, marker=marker, dashes=dashes, label=str(name))
@@ -104,7 +124,7 @@ def _draw_readings(label: str, canvas: "Canvas", numbers: pd.DataFrame) -> None:
 
 
 def _critical_time_numbers(readings: Mapping[str, Curves]) -> pd.DataFrame:
-    rows = pd.concat(_rows(curves, "critical_time", panel=reading) for reading, curves in readings.items())
+    rows = pd.concat(_rows(curves, "critical_time", panel=TITLES[name]) for name, curves in readings.items())
     return rows.assign(published=rows.eggs.map(CRITICAL_TIMES))
 
 
@@ -117,31 +137,33 @@ def _draw_critical_times(canvas: "Canvas", numbers: pd.DataFrame) -> None:
 
 def _draw_against_baseline(label: str, canvas: "Canvas", numbers: pd.DataFrame) -> None:
     for ax, rows in _panels(canvas, numbers, label, sharey=label == _JULY_SURVIVORS):
-        ax.plot(rows.eggs, rows.baseline, "--", color=NEUTRAL, lw=1.1, label="baseline solution (Figure 2a)", zorder=4)
+        ax.plot(rows.eggs, rows.baseline, "--", color=NEUTRAL, lw=1.1, label="baseline (Figure 2)", zorder=4)
         overlay(ax, rows, "eggs")
     legend_above(canvas, ax, columns=3)
 
 
-_EACH_READING = {TITLES[name]: _curves(reading) for name, reading in READINGS.items()}
+_EACH_READING = {name: _curves(reading) for name, reading in READINGS.items()}
+_AT_ONCE = [_solution(A, *ONE_DAY), [Job(simulated_curve, A, *ONE_DAY), Job(simulated_between, A, *ONE_DAY)]]
 _MORTALITIES = {"Size-dependent mortality × ¼": _curves(A, SAFER), "Size-dependent mortality × 2": _curves(A, RISKIER)}
 
 FIGURES = [
     Figure(
         place="Figure 2",
-        caption=f"Survivors on two dates, when swim-up lasts two weeks. Constants were fitted to the shapes in (a). "
-        f"{MARKED} {BIAS}",
+        caption="Survivors on two dates, when swim-up lasts two weeks. Each panel has its own scale. Constants were "
+        f"fitted to the shapes in (a) and (c). {MARKED} {BIAS}",
         chosen=UNDER_BOTH,
         needs=_EACH_READING,
-        numbers=partial(_by_reading, _DATES),
-        draw=partial(_draw_readings, _SURVIVORS),
+        numbers=_by_date,
+        draw=_draw_dates,
+        size=(7.2, 5.2),
     ),
     Figure(
         place="Figure 4",
         caption="Survivors when all swim up on 3 July. Unlike the paper's, our fish starve almost together, so the "
-        "curves are erratic. Luck in feeding saves some simulated cohorts that die out in the solution, which leaves "
-        f"that luck out. {MARKED}",
+        "curves are erratic. Whether a cohort lasts until November then turns on luck in feeding, which the solution "
+        f"leaves out, so in (b) the simulation departs from it both ways. {MARKED}",
         chosen=UNDER_A,
-        needs=[dict.fromkeys(_DATES, _curves(A, *ONE_DAY)), _solution(A)],
+        needs=[dict.fromkeys(_DATES, _AT_ONCE), _solution(A)],
         numbers=partial(_against_baseline, _DATES),
         draw=partial(_draw_against_baseline, _SURVIVORS),
     ),
@@ -160,8 +182,8 @@ FIGURES = [
         caption=f"Daily mortality: the slope of each line of Figure 5, over the mean survivors on its days. {MARKED}",
         chosen=f"{_COUNTS} The early rate jumps wherever those four change. {UNDER_BOTH}",
         needs=_EACH_READING,
-        numbers=partial(_by_reading, {"early": "early_mortality", "late": "late_mortality"}),
-        draw=partial(_draw_readings, "Mortality Z (per day)"),
+        numbers=_mortality_numbers,
+        draw=_draw_mortality,
     ),
     Figure(
         place="Figure 10",

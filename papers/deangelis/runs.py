@@ -25,6 +25,7 @@ UNDER_BOTH = (
 JULY, NOVEMBER = "survivors_at_census", "survivors"
 
 EGGS = [1000 * thousands for thousands in (50, 100, 200, 300, 450, 600, 900, 1200, 1600, 2000)]
+_BETWEEN = sorted({*range(75_000, 600_000, 25_000), *range(650_000, 2_000_000, 50_000)} - {*EGGS})
 STEEPEST_DAYS = {300_000: (196, 201, 205, 210), 900_000: (188, 191, 196, 201)}
 CRITICAL_TIMES = {300_000: 30.5, 900_000: 20.5}
 """The two cohorts of Figure 5, by their eggs."""
@@ -72,7 +73,7 @@ def line_through(result: DeAngelisResult, days: Sequence[int]) -> np.polynomial.
 
 
 def _by_eggs(model: DeAngelis, eggs: Sequence[int], **options: Any) -> pd.DataFrame:
-    found = sweep(model, {"eggs": sorted(eggs)}, workers=1, **options)
+    found = sweep(model, {"eggs": eggs}, workers=1, **options)
     if any(found.problems):
         raise ValueError(max(found.problems))
     return found.to_frame().set_index("eggs")
@@ -85,8 +86,13 @@ def solved_curve(_: Effort, reading: str, *changes: Change) -> pd.DataFrame:
 
 def solved_between(effort: Effort, reading: str, *changes: Change) -> pd.DataFrame:
     """More points, for smoother lines."""
-    finer = {*range(75_000, 600_000, 25_000), *range(650_000, 2_000_000, 50_000)} - {*EGGS}
-    return _by_eggs(bass(reading, *changes), effort.pick(full=list(finer), quick=[750_000]))
+    return _by_eggs(bass(reading, *changes), effort.pick(full=_BETWEEN, quick=[750_000]))
+
+
+def simulated_between(effort: Effort, reading: str, *changes: Change) -> pd.DataFrame:
+    """The same points, for a curve that is erratic."""
+    eggs, replicates = effort.pick(full=(_BETWEEN, 10), quick=([750_000], 3))
+    return _by_eggs(bass(reading, *changes), eggs, simulate=True, replicates=replicates, seed=effort.seed)
 
 
 def simulated_curve(effort: Effort, reading: str, *changes: Change) -> pd.DataFrame:

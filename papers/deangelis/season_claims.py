@@ -136,7 +136,7 @@ def _cohort_claims(reading: str, eggs: int) -> list[Claim]:
 
 
 def season_claims(reading: str) -> list[Claim]:
-    crowded = Job(solved, reading, _CROWDED)
+    crowded, (steep, _) = Job(solved, reading, _CROWDED), _crash(_CROWDED)
     claim = partial(Claim, needs=crowded, method="The solution for 900,000 eggs.")
     stuck = "Our survivors hold the zooplankton at its refuge until autumn."
     return [
@@ -149,11 +149,10 @@ def season_claims(reading: str) -> list[Claim]:
               published=Ordered("the small fish starve"), basis="guided",
               method="Mean lengths in the solution for 900,000 eggs, on the day when most starve."),
         claim(place="Figure 12", what="the day on which zooplankton is depleted", basis="guided",
-              published=Near(_crash(_CROWDED)[0], within=2.5, why=_HALF_A_STEP),
+              published=Between(low=steep - 2.5, high=steep + 2.5, words="at the end of phase I", why=_HALF_A_STEP),
               ours=lambda result: _first_day(result, result.zooplankton < result.model.zooplankton.capacity / 10),
               method="The first day below a tenth of capacity, in the solution for 900,000 eggs.",
-              note="The paper says at the end of phase I, for which we take its first steep day. The fit to the "
-              "critical time bears on this."),
+              note=f"For that we take the paper's first steep day, {steep}. The fitted critical time bears on it."),
         claim(place="Figure 12", what="zooplankton after phase II, as a multiple of its low", ours=_recovery,
               published=Between(low=1.1, words="a partial recovery", why=f"We ask for a rise of a tenth. {IN_VIEW}"),
               if_missed=stuck),

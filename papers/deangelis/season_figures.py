@@ -10,7 +10,7 @@ from ...figures.style import COLOURS, MARKERS, NEUTRAL
 from ...models import DeAngelis
 from ...models.arrays import Floats
 from ...models.deangelis.results import DeAngelisResult
-from ..drawing import histogram, legend_above, letter, overlay
+from ..drawing import histogram, legend_above, legend_of_pairs, letter, overlay
 from ..paper import Figure
 from ..reconstruction import MARKED
 from .runs import (
@@ -106,7 +106,7 @@ def _draw_zooplankton(canvas: "Canvas", numbers: pd.DataFrame) -> None:
         for (eggs, rows), colour, marker, dashes in styles:
             overlay(ax, rows, "day", colour=colour, marker=marker, dashes=dashes, label=f"{eggs:,} eggs", every=5)
         ax.set_xlabel(_DAY)
-    axes[0].set(ylabel="Zooplankton (mg dry weight per m³)", ylim=(0, None))
+    axes[0].set(ylabel="Zooplankton (mg/m³, dry)", ylim=(0, None))
     letter(axes, TITLES.values())
     legend_above(canvas, axes[0])
 
@@ -117,16 +117,17 @@ def _phase_numbers(cohorts: Mapping[int, list[Any]]) -> pd.DataFrame:
 
 def _draw_phases(canvas: "Canvas", numbers: pd.DataFrame) -> None:
     ax = canvas.subplots()
-    for (_, rows), colour, marker in zip(numbers.groupby("eggs"), COLOURS, MARKERS, strict=False):
-        overlay(ax, rows, "day", colour=colour, marker=marker, every=6)
+    for (eggs, rows), colour, marker in zip(numbers.groupby("eggs"), COLOURS, MARKERS, strict=False):
+        overlay(ax, rows, "day", colour=colour, marker=marker, label=f"{eggs:,}", every=6)
     ax.axvline(DeAngelis.census_day, color=NEUTRAL, ls=":", lw=1)
     ax.text(DeAngelis.census_day + 1, 0.98, "20 July", color=NEUTRAL, va="top", transform=ax.get_xaxis_transform())
     curve = numbers[numbers.eggs == _PHASED].set_index("day").solution
-    for phase, day, offset in (("I", 192, (-7, -13)), ("II", 207, (8, 2)), ("III", 263, (-5, 4))):
-        ax.annotate(phase, (day, curve[day]), offset, textcoords="offset points", color=COLOURS[3], weight="bold")
+    pointer = {"arrowstyle": "-", "color": "black", "lw": 0.6}
+    for phase, day, offset in (("I", 200, (50, 40)), ("II", 208, (35, 25)), ("III", 263, (15, 40))):
+        ax.annotate(f"phase {phase}", (day, curve[day]), offset, textcoords="offset points", arrowprops=pointer)
     ax.set(xlabel=_DAY, ylabel="Survivors", yscale="log", ylim=(3e3, None))
-    names = [f"{eggs:,}" for eggs in sorted(set(numbers.eggs), reverse=True)]
-    canvas.legend([each[0] for each in ax.containers[::-1]], names, title="Eggs", loc="outside right upper")
+    legend_of_pairs(canvas, ax)
+    canvas.legends[0].set_title("Eggs")
 
 
 _COHORTS = [(name, reading, eggs) for name, reading in READINGS.items() for eggs in CRITICAL_TIMES]
@@ -164,14 +165,14 @@ FIGURES = [
     ),
     Figure(
         place="Figure 13",
-        caption="Six cohorts, computed where the paper has a sketch. The three largest crash, and their order on "
-        f"20 July makes the peak of Figure 2. The phases are named on the curve for {_PHASED:,} eggs. Lines are the "
-        f"solution. {MARKED} {BIAS}",
+        caption="Six cohorts, computed where the paper has a sketch. The three largest crash, "
+        "and their order on 20 July makes the peak of Figure 2. The phases are marked for "
+        f"{_PHASED:,} eggs. Lines are the solution. {MARKED} {BIAS}",
         chosen="The scale is logarithmic. To escape starvation, the three smallest cohorts have fewer eggs than the "
         f"paper's least, 50,000. {UNDER_A}",
         needs={eggs: season(A, eggs) for eggs in (7_500, 15_000, 30_000, _PHASED, 900_000, 2_000_000)},
         numbers=_phase_numbers,
         draw=_draw_phases,
-        size=(6, 3.8),
+        size=(7.2, 4),
     ),
 ]
