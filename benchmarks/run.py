@@ -19,10 +19,12 @@ from harness import HEADINGS
 HERE = Path(__file__).resolve().parent
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 DIFFERING = 3  # the exit status of a job whose answers differ from the peer's
+LONGEST_SECONDS = 900  # a job that takes longer has hung
+FIRST = ("schools", "rice", "density", "bootstrap", "stocks", "larval", "prompt", "scale")  # the manual's order
 
 
 def main() -> int:
-    known = sorted(path.stem for path in (HERE / "jobs").glob("[!_]*.py"))
+    known = [*FIRST, *sorted({path.stem for path in (HERE / "jobs").glob("[!_]*.py")} - set(FIRST))]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"any of {', '.join(known)} (default: all)")
     parser.add_argument("--small", action="store_true", help="small sizes, to try a job; the targets are not for them")
@@ -34,21 +36,29 @@ def main() -> int:
     if options.inside:
         return run_here(options.jobs[0], options.small)
 
-    start = time.monotonic()
     print(f"{hardware()}\n\n{software()}\n")
     if options.small:
         print("Small sizes: the targets are set for the full ones.\n")
     print_line(HEADINGS)
     print_line(["---"] * len(HEADINGS))
-    sound = [run_apart(name, options.small) for name in options.jobs or known]
-    print(f"\nThe run took {time.monotonic() - start:.0f} s.")
-    return 0 if all(sound) else 1
+    sound, seconds = True, {}
+    for name in options.jobs or known:
+        start = time.monotonic()
+        sound &= run_apart(name, options.small)
+        seconds[name] = time.monotonic() - start
+    each = ", ".join(f"{name} {taken:.0f}" for name, taken in seconds.items())
+    print(f"\nThe run took {sum(seconds.values()):.0f} s: {each}.")
+    return 0 if sound else 1
 
 
 def run_apart(name: str, small: bool) -> bool:
     """Run a job in a new process, so that it can neither slow nor crash the next."""
     command = [sys.executable, __file__, "--inside", name, *["--small"] * small]
-    status = subprocess.run(command, env=os.environ | ONE_THREAD, check=False).returncode
+    try:
+        status = subprocess.run(command, env=os.environ | ONE_THREAD, check=False, timeout=LONGEST_SECONDS).returncode
+    except subprocess.TimeoutExpired:
+        print_line([name, "", "", "", "", "FAILED", f"stopped after {LONGEST_SECONDS} s"])
+        return False
     if status not in (0, DIFFERING):
         print_line([name, "", "", "", "", "FAILED", f"exit status {status}"])
     return status == 0
@@ -85,7 +95,7 @@ def hardware() -> str:
 
 def software() -> str:
     versions = [f"Python {platform.python_version()}"]
-    for name in ["numpy", "scipy", "numba", *(HERE / "peers.txt").read_text().split()]:
+    for name in ["yearclass", "numpy", "scipy", "numba", *(HERE / "peers.txt").read_text().split()]:
         try:
             versions.append(f"{name} {metadata.version(name)}")
         except metadata.PackageNotFoundError:

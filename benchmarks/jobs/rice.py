@@ -3,7 +3,8 @@
 Both follow 2^23 larvae of the preset for 60 days, and report each day's survival, the mean and spread of size,
 and the mean growth rate. NumPy works on blocks that fit the processor's cache, draws each larva's fate each day,
 and drops the dead with ``flatnonzero`` and ``take``, which beats a Boolean mask. It is timed at three sizes of
-block, and its best time counts.
+block, and its best time counts. It does less than yearclass, which also checks every rate and finds standard errors
+and histograms.
 """
 
 from collections.abc import Iterator
@@ -39,7 +40,7 @@ def run(small: bool) -> Iterator[Row]:
     larvae = 2**20 if small else 2**23
     model = load("rice-1993", {"larvae": larvae})
     assert isinstance(model, Cohort)
-    ours = timed(lambda: simulate(model, seed=1, replicates=1, workers=1))
+    ours = timed(lambda: simulate(model, seed=1, replicates=1, workers=1), repeats=7)
     peer = min((timed(partial(with_numpy, larvae, block), warm=False) for block in BLOCKS), key=lambda t: t.seconds)
     found, errors = (
         np.array([series.survival, series.mean_size, series.sd_size, series.trait_means["v"]])[:, 1:]

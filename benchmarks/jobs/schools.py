@@ -3,8 +3,9 @@
 One replicate of 10^6 single fish, with `di` mortality, preferential merging, μ = 1 and α = 1e-6, runs until 0.2.
 For the peers each size up to 30 is a species, and merges that would pass 30 are left out; yearclass has no cap.
 The peers search their reactions in order, so the commonest come first. rebop is timed with both its dense and its
-sparse representation. GillesPy2 builds without optimisation unless told, so its compiler is given ``-O3
--march=native -flto``, and the build is not timed. Each peer's final counts are checked against 30 of our replicates.
+sparse representation. GillesPy2 builds without optimisation unless told, so its compiler is given ``-Ofast
+-march=native -flto``, which also vectorises its sum of rates; the build is not timed. Each peer's final counts
+are checked against 30 of our replicates.
 
 The same model forms a giant school near time 0.35. The cost of an event past it is that of the path from 0.5 to 2.
 """
@@ -79,12 +80,12 @@ def with_gillespy2(model: Schools) -> Timing[Counts]:
 
     with tempfile.TemporaryDirectory() as folder:
         compiler = Path(folder, "g++")
-        compiler.write_text(f'#!/bin/sh\nexec {shlex.quote(_compiler())} -O3 -march=native -flto "$@"\n')
+        compiler.write_text(f'#!/bin/sh\nexec {shlex.quote(_compiler())} -Ofast -march=native -flto "$@"\n')
         compiler.chmod(0o755)
         search = os.pathsep.join([folder, str(Path(sys.executable).parent), os.environ["PATH"]])
         with mock.patch.dict(os.environ, PATH=search, GILLESPY2_TMPDIR=folder):
             solver = gillespy2.SSACSolver(model=system, delete_directory=False)
-            return timed(run_once)
+            return timed(run_once, repeats=5)
 
 
 def _compiler() -> str:
