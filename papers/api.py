@@ -4,14 +4,14 @@ import os
 import secrets
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 
 from ..models import InputError, checks
 from ..models.errors import quoted
 from ..models.workers import Progress, worker_count
-from .folder import prepare, write_report
+from .folder import image_formats, prepare, write_report
 from .jobs import Effort, Needs, run_jobs
 from .paper import Claim, Equation, Erratum, Figure, Paper, Table
 from .results import Reproduction
@@ -41,17 +41,18 @@ def reproduce(
     out
         The folder for the page, figures, tables and LaTeX. Without it, only claims and equations are computed.
     quick
-        Use smaller simulations and coarser grids. Tolerances stay the same.
+        Use smaller simulations and coarser grids, and add no PDF files. Tolerances stay the same, so more claims
+        are ``uncertain``.
     seed, workers, executor, progress
         As for `simulate`. One seed gives a paper the same numbers alone as among the others.
     """
     seed = secrets.randbits(32) if seed is None else checks.whole("seed", seed, low=0)
     if not isinstance(quick, bool):
         raise InputError(f"quick must be True or False, not {quoted(quick)}")
-    if not isinstance(out, str | os.PathLike | None):
+    if not isinstance(out, str | os.PathLike | None) or out == "":
         raise InputError(f"out must be the name of a folder, not {quoted(out)}")
     worker_count(workers)
-    names = offered() if paper is None else [checks.choice("paper", paper, offered())]
+    names = PAPERS if paper is None else (checks.choice("paper", paper, PAPERS),)
     papers = tuple(import_module(_package(name)).PAPER for name in names)
     folder = None if out is None else prepare(Path(out), papers)
     needs = [need for each in papers for need in _needs(each, exhibits=folder is not None)]
@@ -68,13 +69,8 @@ def reproduce(
 
     tables = tuple(tabulated(each.name, table, answers) for each in papers for table in each.tables)
     figures = [tabulated(each.name, figure, answers) for each in papers for figure in each.figures]
-    result = replace(result, _tables=tables, _figures=drawn(figures, workers=workers, progress=progress))
-    return write_report(result, folder)
-
-
-def offered() -> list[str]:
-    """The papers that have a subpackage."""
-    return [name for name in PAPERS if (spec := find_spec(_package(name))) and spec.has_location]
+    images = drawn(figures, partial(image_formats, folder, quick=quick), workers=workers, progress=progress)
+    return write_report(replace(result, _tables=tables, _figures=images), folder)
 
 
 def _package(name: str) -> str:

@@ -6,14 +6,21 @@ sampling error, never from our result. Our own sampling error does not widen it,
 
 import math
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
-from itertools import pairwise
+from dataclasses import KW_ONLY, dataclass, replace
+from itertools import pairwise, starmap
 from typing import Any, Protocol
 
 from ..models.tables import figure
 
 Z_95 = 1.96
 _ROUNDING = 1e-12
+_NOISE = 3.0
+"""Standard errors. Noise carries a result this far past a limit about once in 1,000 times, if it lies on the limit."""
+
+
+def within_noise(margin: float, error: float) -> bool:
+    """Whether a `margin` from a limit, with this standard `error`, might have the other sign under another seed."""
+    return bool(abs(margin) < _NOISE * error)
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,7 @@ class Estimate:
         Its standard error, if it was simulated.
     paper_error
         The standard error that a run of the paper's size has. `Near` adds its 95% margin to the tolerance.
+        `Between` only says whether that margin would cover a miss.
     """
 
     value: float
@@ -36,10 +44,15 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Finding:
-    """Whether our result has a `Shape`, and the numbers that show it, in a few words."""
+    """Whether our result has a `Shape`, and the numbers that show it, in a few words.
+
+    `close` is true if our sampling error could turn the outcome; see `within_noise`.
+    """
 
     holds: bool
     words: str
+    _: KW_ONLY
+    close: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +64,7 @@ class Comparison:
     rule: str
     error: float = 0.0
     close: bool = False
+    note: str = ""
 
 
 class Criterion(Protocol):
@@ -96,7 +110,13 @@ class Between:
         return self.words or _range(self.low, self.high)
 
     def compare(self, ours: float | Estimate) -> Comparison:
-        return _inside(_estimate(ours), self.low, self.high, _range(self.low, self.high))
+        found = _estimate(ours)
+        comparison = _inside(found, self.low, self.high, _range(self.low, self.high))
+        if comparison.holds or not found.paper_error:
+            return comparison
+        covered = max(self.low - found.value, found.value - self.high) < Z_95 * found.paper_error
+        note = f"A run of the paper's size has a standard error of {figure(found.paper_error, 2)}, which"
+        return replace(comparison, note=f"{note} {'could' if covered else 'is too small to'} account for the gap.")
 
 
 @dataclass(frozen=True)
@@ -113,11 +133,12 @@ class Ordered:
         if len(found) < 2:
             raise ValueError("an order needs at least two numbers")
         steps = [(b.value - a.value, math.hypot(a.error, b.error)) for a, b in pairwise(found.values())]
+        against = [(step, error) for step, error in steps if not (step < 0 if self.falling else step > 0)]
         return Comparison(
-            holds=all(step < 0 if self.falling else step > 0 for step, _ in steps),
+            holds=not against,
             ours="; ".join(f"{label}: {figure(each.value, 4)}" for label, each in found.items()),
             rule=f"each {'below' if self.falling else 'above'} the one before",
-            close=any(abs(step) < Z_95 * error for step, error in steps),
+            close=all(starmap(within_noise, against)) if against else any(starmap(within_noise, steps)),
         )
 
 
@@ -131,7 +152,7 @@ class Shape:
     why: str = "The paper gives a shape and no numbers."
 
     def compare(self, ours: Finding) -> Comparison:
-        return Comparison(holds=bool(ours.holds), ours=ours.words, rule=self.rule)
+        return Comparison(holds=bool(ours.holds), ours=ours.words, rule=self.rule, close=bool(ours.close))
 
 
 def _estimate(ours: float | Estimate) -> Estimate:
@@ -148,7 +169,7 @@ def _inside(found: Estimate, low: float, high: float, rule: str) -> Comparison:
         ours=float(found.value),
         rule=rule,
         error=float(found.error),
-        close=bool(abs(room) < Z_95 * found.error),
+        close=within_noise(room, found.error),
     )
 
 

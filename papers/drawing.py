@@ -53,6 +53,16 @@ def legend_above(figure: "Figure", ax: "Axes", columns: int = 2) -> None:
     figure.legend([handles[i] for i in order], [labels[i] for i in order], loc="outside upper center", ncols=columns)
 
 
+def legend_of_pairs(figure: "Figure", ax: "Axes") -> None:
+    """Where `ax` has many overlays: one entry for the markers and the line of each."""
+    entries: dict[str, dict[str, Any]] = {}
+    for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
+        name, _, kind = label.rpartition(", ")
+        entries.setdefault(name, {})[kind] = getattr(handle, "lines", [handle])[0]
+    pairs: list[Any] = [tuple(handles.values()) for handles in entries.values()]
+    figure.legend(pairs, entries, loc="outside upper center", ncols=len(entries))
+
+
 def letter(axes: Iterable["Axes"], titles: Iterable[str]) -> None:
     """Title the panels (a), (b) and so on."""
     for ax, title, sign in zip(axes, titles, ascii_lowercase, strict=False):

@@ -5,7 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.figure import Figure as Canvas
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ..figures.page.rendering import image
 from ..figures.style import house_style
@@ -14,7 +16,7 @@ from .jobs import Answers, Failure
 from .paper import Figure, Table
 from .results import Exhibit
 
-_Sketch = tuple[Callable[[Canvas, pd.DataFrame], None], tuple[float, float], pd.DataFrame]
+_Sketch = tuple[Callable[[Canvas, pd.DataFrame], None], tuple[float, float], pd.DataFrame, Sequence[str]]
 
 _ONE_AT_A_TIME = threading.Lock()
 """Matplotlib's settings are shared by all the threads of a process."""
@@ -27,10 +29,13 @@ def tabulated(paper: str, source: Figure | Table, answers: Answers) -> Exhibit:
         return Exhibit(paper, source, problem=Failure.of(error).message)
 
 
-def drawn(exhibits: Sequence[Exhibit], *, workers: int | None, progress: Progress | None) -> tuple[Exhibit, ...]:
+def drawn(
+    exhibits: Sequence[Exhibit], formats: Callable[[Exhibit], Sequence[str]], *, workers: int | None,
+    progress: Progress | None,
+) -> tuple[Exhibit, ...]:  # fmt: skip
     """The figures with their images. They are drawn on this machine, whose fonts a cluster may lack."""
     sketches = {
-        exhibit: (exhibit.source.draw, exhibit.source.size, exhibit.numbers)
+        exhibit: (exhibit.source.draw, exhibit.source.size, exhibit.numbers, formats(exhibit))
         for exhibit in exhibits
         if isinstance(exhibit.source, Figure) and exhibit.numbers is not None
     }
@@ -43,13 +48,14 @@ def drawn(exhibits: Sequence[Exhibit], *, workers: int | None, progress: Progres
 
 
 def _draw(sketch: _Sketch) -> dict[str, bytes] | Failure:
-    draw, size, numbers = sketch
+    draw, size, numbers, formats = sketch
     try:
         with _ONE_AT_A_TIME, house_style():
-            canvas = Canvas(figsize=size, layout="constrained")
+            layout = ConstrainedLayoutEngine()
+            canvas = Canvas(figsize=size, dpi=rcParams["savefig.dpi"], layout=layout)
             draw(canvas, numbers.copy())
-            png = image(canvas)
-            canvas.set_layout_engine(None)  # the layout is half of the work, and is now known
-            return {"png": png, "pdf": image(canvas, "pdf")}
+            layout.execute(canvas)
+            canvas.set_layout_engine(None)  # or each file would lay the figure out again, and draw it twice
+            return {kind: image(canvas, kind) for kind in formats}
     except Exception as error:
         return Failure.of(error)

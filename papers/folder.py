@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..models.errors import InputError, quoted
-from ..models.output import check_writable, replacing
+from ..models.output import check_writable, csv_bytes, replacing
 from .paper import Paper
 from .results import STATUSES, Exhibit, Reproduction
 
@@ -26,6 +26,11 @@ def prepare(folder: Path, papers: Sequence[Paper]) -> Path:
     return folder
 
 
+def image_formats(folder: Path, figure: Exhibit, *, quick: bool) -> tuple[str, ...]:
+    """A quick run is not for print, so it draws a PDF only where an older one would belie the new numbers."""
+    return ("png",) if quick and not (folder / figure.file("pdf")).exists() else ("png", "pdf")
+
+
 def write_report(result: Reproduction, folder: Path) -> Reproduction:
     """Write every file, the page last. The result says where that is, and what could not be saved."""
     from ..figures.page.rendering import render
@@ -37,7 +42,7 @@ def write_report(result: Reproduction, folder: Path) -> Reproduction:
         _tables=tuple(_saved(table, folder) for table in result._tables),
         _figures=tuple(_saved(figure, folder) for figure in result._figures),
     )
-    _write(folder / CLAIMS, result.to_frame().to_csv(index=False).encode())
+    _write(folder / CLAIMS, csv_bytes(result.to_frame()))
     if result._equations:
         _write(folder / EQUATIONS, latex_document(result._papers, result._equations).encode())
     only = result._papers[0] if len(result._papers) == 1 else None
@@ -59,7 +64,7 @@ def write_report(result: Reproduction, folder: Path) -> Reproduction:
 def _saved(exhibit: Exhibit, folder: Path) -> Exhibit:
     if exhibit.problem or exhibit.numbers is None:
         return exhibit
-    contents = {**exhibit.images, "csv": exhibit.numbers.to_csv(index=False).encode()}
+    contents = {**exhibit.images, "csv": csv_bytes(exhibit.numbers)}
     try:
         for suffix, name in exhibit.files.items():
             _write(folder / name, contents[suffix])

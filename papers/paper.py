@@ -126,11 +126,11 @@ class Figure:
 
 @dataclass(frozen=True)
 class Constant:
-    """A value that the paper does not give, and where ours comes from."""
+    """A value that the paper does not give, or not rightly, and where ours comes from."""
 
     name: str
     value: float | str
-    origin: Literal["assumed", "calibrated", "derived"]
+    origin: Literal["assumed", "borrowed", "calibrated", "derived", "repaired"]
     note: str
 
 

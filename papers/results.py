@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
@@ -19,6 +19,13 @@ Status = Literal["reproduced", "calibrated", "erratum", "missed", "failed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 
 
+def with_unit(text: str, unit: str) -> str:
+    """Words that do not end in a number take no unit."""
+    if not (unit and text[-1:].isdigit()):
+        return text
+    return text + unit if unit == "%" else f"{text} {unit}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Score:
     """How one claim fared in this run.
@@ -29,6 +36,8 @@ class Score:
         Numbers where the claim is a number, and otherwise words. For an erratum, the printed and corrected forms.
     status
         ``failed`` if ours could not be computed; `note` then has the error.
+    uncertain
+        Whether our own sampling error could turn the status.
     standard_error
         Of ours, if it is a simulated number.
     tolerance, reason, method
@@ -42,6 +51,7 @@ class Score:
     published: float | str
     ours: float | str | None = None
     status: Status = "failed"
+    uncertain: bool = False
     unit: str = ""
     standard_error: float | None = None
     tolerance: str = ""
@@ -60,11 +70,14 @@ class Score:
         error = f" (s.e. {figure(self.standard_error, 2)})" if self.standard_error else ""
         return "-" if self.ours is None else self._worded(self.ours, 4) + error
 
+    @property
+    def evidence_text(self) -> str:
+        forms = zip(("Printed", "Corrected"), self.evidence, strict=False)
+        return " ".join(f"{form} form {check.outcome}: {check}." for form, check in forms)
+
     def _worded(self, value: float | str, digits: int) -> str:
         text = value if isinstance(value, str) else str(int(value)) if value % 1 == 0 else figure(value, digits)
-        if not (self.unit and text[-1:].isdigit()):
-            return text
-        return text + self.unit if self.unit == "%" else f"{text} {self.unit}"
+        return with_unit(text, self.unit)
 
     def to_dict(self) -> Json:
         return dict(plain(vars(self) | {"evidence": [_check_entries(check) for check in self.evidence]}))
@@ -80,11 +93,14 @@ class Exhibit:
     images: Mapping[str, bytes] = field(default_factory=dict)
     problem: str | None = None
 
+    def file(self, suffix: str) -> str:
+        """A path within the report's folder."""
+        return f"{self.paper}/{file_stem(self.source.place)}.{suffix}"
+
     @property
     def files(self) -> dict[str, str]:
-        """Paths within the report's folder, by suffix."""
         suffixes = [] if self.problem else [*self.images, "csv"]
-        return {suffix: f"{self.paper}/{file_stem(self.source.place)}.{suffix}" for suffix in suffixes}
+        return {suffix: self.file(suffix) for suffix in suffixes}
 
     def to_dict(self) -> Json:
         return {"paper": self.paper, "item": self.source.place, "files": self.files, "problem": self.problem}
@@ -138,7 +154,7 @@ class Reproduction:
         """One row for each claim."""
         import pandas as pd
 
-        return pd.DataFrame(vars(score) | {"evidence": "; ".join(map(str, score.evidence))} for score in self.claims)
+        return pd.DataFrame(vars(score) | {"evidence": score.evidence_text} for score in self.claims)
 
     def to_dict(self) -> Json:
         entries = {
@@ -160,18 +176,24 @@ class Reproduction:
 
     def __str__(self) -> str:
         rows = [[name, *map(str, counts.values())] for name, counts in self._counts().items()]
-        misses = [
-            textwrap.fill(
-                f"{score.paper}, {score.item}. Published: {score.published_text}. Ours: {score.ours_text}.",
-                110,
-                initial_indent="- ",
-                subsequent_indent="  ",
-            )
-            for score in self.claims
-            if score.status == "missed"
+        doubts = [score for score in self.claims if score.uncertain]
+        blocks = [
+            text_table(["paper", *STATUSES], rows, left=1),
+            _listed("Missed:", [score for score in self.claims if score.status == "missed" and not score.uncertain]),
+            _listed("Uncertain, since another seed may change the status:", doubts),
+            f"Seed {self.seed}." + " This was a quick run, which is rougher; cite a full one." * self.quick,
         ]
-        parts = [text_table(["paper", *STATUSES], rows, left=1), *(["\n".join(["Missed:", *misses])] if misses else [])]
-        return "\n\n".join([*parts, f"Seed {self.seed}{'; a quick run, with smaller simulations' * self.quick}."])
+        return "\n\n".join(filter(None, blocks))
+
+
+def _listed(heading: str, scores: Sequence[Score]) -> str:
+    lines = [
+        f"{score.paper}, {score.item}{f' ({score.status})' * score.uncertain}. "
+        f"Published: {score.published_text}. Ours: {score.ours_text}."
+        for score in scores
+    ]
+    wrapped = [textwrap.fill(line, 110, initial_indent="- ", subsequent_indent="  ") for line in lines]
+    return "\n".join([heading, *wrapped]) if scores else ""
 
 
 def _check_entries(check: Check) -> Json:

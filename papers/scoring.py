@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from .jobs import Answers, Failure
 from .paper import Claim, Equation, Erratum
-from .results import CheckedEquation, Score, Status
+from .results import CheckedEquation, Score, Status, with_unit
 
 _CLOSE = "This is within our own sampling error of the limit, so another seed may change the status."
 _NOT_SHOWN = "This run did not show the printed form to fail and the corrected one to pass."
@@ -26,15 +26,21 @@ def score_claim(paper: str, claim: Claim, answers: Answers) -> Score:
     except Exception as error:
         return replace(score, note=Failure.of(error).message)
     status: Status = "missed" if not found.holds else "calibrated" if claim.basis == "calibrated" else "reproduced"
-    notes = (claim.note, claim.if_missed * (not found.holds), _CLOSE * found.close)
+    notes = (claim.note, found.note, claim.if_missed * (not found.holds), _CLOSE * found.close)
     return replace(
         score,
         ours=found.ours,
         status=status,
+        uncertain=found.close,
         standard_error=found.error or None,
-        tolerance=found.rule,
+        tolerance=with_unit(found.rule, _unit_of_rule(found.rule, claim.unit)),
         note=" ".join(filter(None, notes)),
     )
+
+
+def _unit_of_rule(rule: str, unit: str) -> str:
+    """A tolerance of "within 2%" would be read as a share of the published value."""
+    return "percentage points" if unit == "%" and rule.startswith("within") else unit
 
 
 def score_erratum(paper: str, erratum: Erratum, answers: Answers) -> Score:

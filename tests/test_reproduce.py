@@ -58,7 +58,7 @@ def offer(monkeypatch):
         for name, parts in zip(names, contents, strict=True):
             paper = Paper(name=name, title=name, citation="c", summary="s", **parts)
             monkeypatch.setitem(sys.modules, f"yearclass.papers.{name[:3]}", SimpleNamespace(PAPER=paper))
-        monkeypatch.setattr(api, "offered", lambda: names)
+        monkeypatch.setattr(api, "PAPERS", names)
 
     return papers
 
@@ -111,7 +111,40 @@ def test_each_status_is_computed(offer):
     scores = reproduce().claims
     assert [score.status for score in scores] == [score.item.split()[-1] for score in scores]
     assert [score.note for score in scores[:2]] == ["", "shown"]
-    assert "another seed" in scores[5].note
+    assert [score.uncertain for score in scores] == [index == 5 for index in range(10)]
+
+
+@pytest.mark.parametrize(
+    ("published", "ours", "close"),
+    [
+        (Near(5, within=1, why=""), Estimate(5.8, error=0.1), True),
+        (Near(5, within=1, why=""), Estimate(6.2, error=0.1), True),
+        (Near(5, within=1, why=""), Estimate(6.4, error=0.1), False),
+        (Between(low=1, why=""), 1, False),
+        (Ordered("rises"), {"a": 1, "b": Estimate(2, error=1), "c": 9}, True),
+        (Ordered("rises"), {"a": 1, "b": Estimate(2, error=1), "c": -9}, False),
+        (Shape("a dome", rule=""), Finding(True, "barely", close=True), True),
+    ],
+)
+def test_an_outcome_is_close_if_our_noise_could_turn_it(published, ours, close):
+    assert published.compare(ours).close == close
+
+
+def test_the_papers_noise_is_weighed_against_a_miss_but_does_not_excuse_it():
+    over_half = Between(low=50, why="")
+    noisy, exact = (over_half.compare(Estimate(44, paper_error=error)) for error in (4, 2))
+    assert (noisy.holds, "could account" in noisy.note, "too small" in exact.note) == (False, True, True)
+
+
+def test_a_quick_run_says_so_and_names_what_its_noise_may_have_turned(offer, run, tmp_path):
+    noisy = claim("alive", Near(1.1, within=0.2, why=""), ours=lambda x: Estimate(x, error=0.1), unit="%")
+    offer({"claims": [noisy, claim("certain one", Near(1, why=""))]})
+    _, out, _ = run("reproduce", "--quick", "--out", tmp_path)
+    scoreboard = (tmp_path / "index.html").read_text("utf-8").partition('<section id="one-2000">')[0]
+    for text in (out, scoreboard):
+        assert ("rougher" in text, "Table 1: alive" in text, "certain one" in text) == (True, True, False)
+    assert "within 0.2 percentage points" in scoreboard
+    assert pd.read_csv(tmp_path / "claims.csv").uncertain.tolist() == [True, False]
 
 
 def test_a_job_runs_once_and_no_reader_can_spoil_it(offer):
@@ -176,6 +209,18 @@ def test_failures_cost_only_themselves_and_other_files_are_left_alone(offer, run
     assert f"--seed {result['seed']}" in page
 
 
+def test_a_quick_run_adds_no_pdf_and_leaves_none_stale(offer, tmp_path):
+    def pdf_after(value, quick):
+        offer({"figures": [figure("Figure 1", Job(given_back, value))]})
+        reproduce(out=tmp_path, quick=quick, workers=1)
+        return [path.read_bytes() for path in tmp_path.rglob("*.pdf")]
+
+    assert pdf_after(1, quick=True) == []
+    (full,), (replaced,) = pdf_after(1, quick=False), pdf_after(5, quick=True)
+    assert full.startswith(b"%PDF")
+    assert replaced != full
+
+
 def test_a_miss_is_printed_and_is_no_error(offer, run):
     offer({"claims": [claim("survivors", Near(70.3, within=4, why=""), unit="fish")]})
     status, out, _ = run("reproduce", "--seed", 5)
@@ -198,15 +243,10 @@ def test_bad_input_is_refused_before_the_work(offer, run, tmp_path):
     ]:
         status, _, err = run("reproduce", *arguments)
         assert (status, message in err) == (2, True), err
-    for options in ({"quick": "no"}, {"out": 3}):
+    for options in ({"quick": "no"}, {"out": 3}, {"out": ""}):
         with pytest.raises(InputError, match="must be"):
             reproduce(**options)
     assert not calls
-
-
-def test_a_paper_without_a_subpackage_is_not_offered(monkeypatch):
-    monkeypatch.setattr(api, "PAPERS", ("rice-1993", "absent-2000"))
-    assert api.offered() == ["rice-1993"]
 
 
 def test_two_figures_cannot_share_a_file():
