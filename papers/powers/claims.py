@@ -1,12 +1,11 @@
 """What the paper's text says of its figures. It gives no numbers for them."""
 
-import math
 from functools import partial
 
 import numpy as np
 
-from ...models.schools.results import TailExponent
-from ..criteria import Between, Estimate, Finding, Near, Ordered, Shape
+from ...models.arrays import Floats
+from ..criteria import Between, Estimate, Finding, Ordered, Shape, within_noise
 from ..jobs import Job
 from ..paper import Claim
 from .runs import (
@@ -16,31 +15,45 @@ from .runs import (
     NO_SINGLES,
     PRESET,
     TAIL_TIMES,
+    TIES,
     Course,
     Sizes,
     against_simulation,
     giant_time,
+    scientific,
     simulated,
     sizes_simulated,
     sizes_solved,
     solved,
-    tail,
+    tails_solved,
 )
 
 QUANTITIES = {"fish": "R", "schools": "N", "mean_school_size": "k̄"}
 _LAWS = ("a power law", "an exponential")
-_FEWEST_SEEN = 10
+_RESAMPLES = 200
+_LARGEST_FIRST_SCHOOL = 979
 _VISIBLE = "A gap of 1% is about the width of a printed line."
 
 
-def _better_law(law: str, sizes: Sizes) -> Finding:
-    """Straight lines through log P(k) at the last time, from the commonest size up."""
-    shares, seen = sizes.shares[-1], sizes.counts[-1] * min(sizes.replicates, 1e3) >= _FEWEST_SEEN
-    kept = seen & (np.arange(len(shares)) >= np.nanargmax(shares))
+def _straightness(sizes: Sizes, counts: Floats, above: float) -> Floats:
+    """For each law, r² of a line through log P(k), over the sizes `above` of which one run expects a school."""
+    density = np.nan_to_num(counts) / np.diff(sizes.edges)
+    kept = (counts >= 1) & (sizes.centres > above) & (sizes.centres >= sizes.centres[np.argmax(density)])
+    if kept.sum() < 3:
+        raise ValueError("too few sizes are left to tell the laws apart")
     axes = (np.log(sizes.centres[kept]), sizes.centres[kept])
-    fits = {name: np.corrcoef(x, np.log(shares[kept]))[0, 1] ** 2 for name, x in zip(_LAWS, axes, strict=True)}
-    words = ", ".join(f"{fit:.3f} for {name}" for name, fit in fits.items())
-    return Finding(fits[law] == max(fits.values()), f"r² is {words}")
+    return np.array([np.corrcoef(x, np.log(density[kept]))[0, 1] ** 2 for x in axes])
+
+
+def better_law(law: str, sizes: Sizes, above: float = 0) -> Finding:
+    """At the last time. A simulation's noise is judged by drawing its counts again from the Poisson law."""
+    counts, error = sizes.counts[-1], 0.0
+    fits = _straightness(sizes, counts, above)
+    if np.isfinite(runs := sizes.replicates):
+        draws = np.random.default_rng(0).poisson(counts * runs, (_RESAMPLES, len(counts))) / runs
+        error = float(np.std([np.diff(_straightness(sizes, draw, above)) for draw in draws]))
+    words = ", ".join(f"{fit:.3f} for {name}" for name, fit in zip(_LAWS, fits, strict=True))
+    return Finding(_LAWS[np.argmax(fits)] == law, f"r² is {words}", close=within_noise(fits[1] - fits[0], error))
 
 
 def _steady(course: Course) -> Finding:
@@ -55,14 +68,14 @@ def _singles_appear(sizes: Sizes) -> Finding:
 
 
 def _in_giant(course: Course) -> Estimate:
-    share = course.final("largest_school") / course.final("fish")
-    return Estimate(100 * share, error=100 * math.sqrt(share * (1 - share) / course.final("fish") / course.replicates))
+    percent = 100 / course.final("fish")
+    return Estimate(percent * course.final("largest_school"), error=percent * course.errors["largest_school"][-1])
 
 
 def gap(key: str, courses: list[Course]) -> Estimate:
     """By what percentage the first course ends above the second."""
     tested, reference = courses
-    error = reference.errors[key][-1] if reference.errors else 0
+    error = float(np.linalg.norm([course.errors[key][-1] for course in courses if course.errors]))
     return Estimate(100 * (tested.final(key) / reference.final(key) - 1), error=100 * error / reference.final(key))
 
 
@@ -74,10 +87,6 @@ def _survival(courses: dict[str, Course]) -> dict[str, float]:
     return {kind: course.final("fish") / course.series["fish"][0] for kind, course in courses.items()}
 
 
-def _exponents(tails: dict[float, TailExponent]) -> dict[str, Estimate]:
-    return {f"t = {time}": Estimate(each.estimate, error=each.standard_error) for time, each in tails.items()}
-
-
 _SIZES = [
     *(
         Claim(
@@ -85,10 +94,12 @@ _SIZES = [
             what="the law that school sizes approach",
             published=Shape(_LAWS[random], rule=f"{_LAWS[random]} fits better than {_LAWS[not random]}"),
             method=f"Lines through log P(k) of the {'solution' if figure < 3 else 'simulation'} at the last time "
-            "drawn, from the commonest size up, against log k and against k.",
+            "drawn, against log k and against k. They end at the largest size of which one run expects a school, and "
+            f"start {'above the first schools' if figure == 3 else 'at the commonest size'}.",
             needs=Job(sizes_solved if figure < 3 else sizes_simulated, figure),
-            ours=partial(_better_law, _LAWS[random]),
-            if_missed="The times are our choice. A tail is a true power law only as a giant school forms.",
+            ours=partial(better_law, _LAWS[random], above=_LARGEST_FIRST_SCHOOL * (figure == 3)),
+            note="This only ranks the two laws, at a time of our choice. A tail is a true power law only as a giant "
+            "school forms." * (not random),
         )
         for figure, random in ((1, False), (2, True), (3, False), (4, False), (5, True))
     ),
@@ -104,9 +115,9 @@ _SIZES = [
         place="Figure 1",
         what="the exponent γ of the tail",
         published=Ordered("evolves over time", falling=True, why="The direction is that of Eq. A3."),
-        method="Maximum likelihood on the simulated schools of five fish or more.",
-        needs={time: Job(tail, time) for time in TAIL_TIMES[::3]},
-        ours=_exponents,
+        method="Maximum likelihood on the solution's schools of five fish or more.",
+        needs=Job(tails_solved),
+        ours=lambda exponents: {f"t = {time}": exponents[time] for time in TAIL_TIMES[::3]},
     ),
     Claim(
         place="Figure 1",
@@ -114,7 +125,7 @@ _SIZES = [
         published=Between(low=99, words="all the fish", why="One stray fish in a hundred is allowed."),
         unit="%",
         method="The largest simulated school at t = 3, when a quarter of a percent of the fish are left.",
-        needs=Job(simulated, PRESET._replace(until=3), 2),
+        needs=Job(simulated, PRESET._replace(until=3), 4),
         ours=_in_giant,
         if_missed="A giant school does form, but merging slows as fish die, so some never join it.",
     ),
@@ -124,10 +135,13 @@ _SIZES = [
             what=f"the time at which the giant school forms, as {name} doubles",
             published=Ordered("it comes sooner", falling=True),
             method="The time at which the solution's Σk² diverges, from the settings of Fig. 1.",
-            needs={f"{name} = {value:g}": Job(giant_time, PRESET._replace(**{key: value})) for value in values},  # type: ignore[arg-type]
+            needs={f"{name} = {scientific(getattr(each, key))}": Job(giant_time, each) for each in (PRESET, doubled)},
             ours=dict,
         )
-        for name, key, values in (("α", "alpha", (1e-6, 2e-6)), ("S", "stock", (10**6, 2 * 10**6)))
+        for name, key, doubled in (
+            ("α", "alpha", PRESET._replace(alpha=2e-6)),
+            ("S", "stock", PRESET._replace(stock=2 * 10**6)),
+        )
     ),
     *(
         Claim(
@@ -204,18 +218,15 @@ _SURVIVAL = [
     *(
         Claim(
             place="Results",
-            what=f"the gain in survival from preferential merging, under mortality {mortality}",
-            published=Near(0, within=1e-4, why="The paper finds them equal; this allows for the solvers' error."),
+            what=f"the gain in survival from preferential merging, under mortality {setting.mortality}",
+            published=Between(low=-1, high=1, words="none", why=_VISIBLE),
             unit="%",
-            method="The two solutions, with the other settings of our Fig. 8B.",
-            needs=[
-                Job(solved, CONTESTS["B"]._replace(mortality=mortality, aggregation=kind, until=until))
-                for kind in KINDS
-            ],
+            method=f"Simulations of both kinds of merging to t = {scientific(setting.until)}, with {setting}.",
+            needs=[Job(simulated, setting._replace(aggregation=kind), 8) for kind in KINDS],
             ours=partial(gap, "fish"),
             basis="input",
         )
-        for mortality, until in (("di", 1e-4), ("dR", 3e-7))
+        for setting in TIES
     ),
 ]
 

@@ -1,16 +1,16 @@
 """Figures 1 to 8 and the appendix's: for each, its numbers and then its drawing."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import pandas as pd
 
-from ...figures.style import COLOURS, MARKERS, NEUTRAL, SIMULATION, SOLUTION
+from ...figures.style import COLOURS, MARKERS, NEUTRAL
 from ...models.schools.results import TailExponent
-from ..criteria import Z_95
-from ..drawing import legend_above, letter, overlay
+from ..drawing import legend_above, legend_of_pairs, letter, overlay
 from ..jobs import Job
 from ..paper import Figure
 from .runs import (
@@ -23,11 +23,13 @@ from .runs import (
     Course,
     Sizes,
     against_simulation,
+    scientific,
     simulated,
     sizes_simulated,
     sizes_solved,
     solved,
     tail,
+    tails_solved,
 )
 
 if TYPE_CHECKING:
@@ -35,10 +37,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
 _LABELS = {
-    "fish": "Fish, $R$",
-    "schools": "Schools, $N$",
-    "mean_school_size": r"Mean school size, $\bar{k}$",
-    "single_share": "Share of single fish, $P_1$",
+    "fish": "Fish, R",
+    "schools": "Schools, N",
+    "mean_school_size": "Mean school size (fish)",
+    "single_share": "Share of single fish, P₁",
 }
 _NO_CAPTION = "Our copy lacks this figure's caption, so we took"
 
@@ -49,7 +51,7 @@ def _size_numbers(pair: tuple[Sizes | None, Sizes]) -> pd.DataFrame:
     parts = []
     for row, time in enumerate(run.times):
         solution = np.full(len(run.centres), np.nan)
-        if exact:
+        if exact and time in exact.times:
             solution = np.where(exact.counts[row] * run.replicates > 1 / 3, exact.shares[row], np.nan)
         columns = {"solution": solution, "simulation": np.where(run.counts[row] > 0, run.shares[row], np.nan)}
         bins = {"smallest": run.edges[:-1], "largest": run.edges[1:] - 1, "size": run.centres}
@@ -60,10 +62,17 @@ def _size_numbers(pair: tuple[Sizes | None, Sizes]) -> pd.DataFrame:
 def _draw_sizes(canvas: "Canvas", numbers: pd.DataFrame, *, scale: str) -> None:
     ax = canvas.subplots()
     for (time, rows), colour, marker in zip(numbers.groupby("time"), COLOURS, MARKERS, strict=False):
-        overlay(ax, rows, "size", colour=colour, marker=marker, label=f"t = {time:g}")
-    ax.set(xscale=scale, yscale="log", xlabel="School size, $k$ (fish)", ylabel="Share of schools, $P(k)$")
-    points = [each.lines[0] for each in ax.containers]  # type: ignore[attr-defined]
-    canvas.legend(points, [f"t = {time:g}" for time in numbers.time.unique()], loc="outside upper center", ncols=3)
+        label = f"t = {scientific(cast(float, time))}"
+        overlay(ax, rows.assign(solution=np.nan), "size", colour=colour, marker=marker, label=label)
+        exact = rows.dropna(subset="solution")
+        for _, stretch in exact.groupby((exact.smallest != exact.largest.shift() + 1).cumsum()):
+            dashes = "-" if len(stretch) > 1 else "_"  # no line may bridge sizes that hardly any school has
+            ax.plot(stretch["size"], stretch.solution, dashes, color=colour, lw=1.3, label=f"{label}, solution")
+    ax.set(xscale=scale, yscale="log", xlabel="School size, k (fish)", ylabel="Share of schools, P(k)")
+    ax.minorticks_off()
+    for axis in (ax.xaxis, ax.yaxis)[scale == "linear" :]:
+        axis.set_major_formatter(lambda tick, _: scientific(tick))
+    legend_of_pairs(canvas, ax)
 
 
 def _series(key: str, exact: Course, run: Course, scale: float = 1, **labels: object) -> pd.DataFrame:
@@ -72,8 +81,12 @@ def _series(key: str, exact: Course, run: Course, scale: float = 1, **labels: ob
 
 
 def _in_time(ax: "Axes", label: str) -> None:
-    ax.set(xlabel="Time", ylabel=label)
-    ax.ticklabel_format(scilimits=(-2, 4), useMathText=True)
+    """Powers of ten go into the label of the time axis, where they cannot run into a neighbouring panel."""
+    power = math.floor(math.log10(ax.get_xlim()[1]))
+    unit = 10.0**power if power < -2 else 1
+    ax.set(xlabel=f"Time (units of {scientific(unit)}/μ)", ylabel=label)
+    ax.xaxis.set_major_formatter(lambda time, _: f"{time / unit:g}")
+    ax.yaxis.set_major_formatter("{x:,.7g}")
     ax.locator_params(axis="x", nbins=4)
 
 
@@ -97,6 +110,7 @@ def _draw_mean_field(canvas: "Canvas", numbers: pd.DataFrame) -> None:
     for ax, (key, panel) in zip(axes, numbers.groupby("quantity", sort=False), strict=True):
         _draw_kinds(ax, panel)
         _in_time(ax, _LABELS[str(key)])
+    letter(axes, [""] * 3)
     legend_above(canvas, axes[0])
 
 
@@ -106,11 +120,19 @@ def _eq_10_numbers(courses: list[Course]) -> pd.DataFrame:
 
 
 def _draw_eq_10(canvas: "Canvas", numbers: pd.DataFrame) -> None:
-    axes = canvas.subplots(2, 2)
-    for ax, (key, rows) in zip(axes.flat, numbers.groupby("quantity", sort=False), strict=True):
-        overlay(ax, rows, "time")
-        ax.plot(rows.time, rows.eq_10, "--", color="black", lw=1.2, label="Eq. 10", zorder=4)
-        _in_time(ax, _LABELS[str(key)])
+    axes = canvas.subplots(4, 2, sharex=True)
+    for pair, (key, values) in zip(axes, numbers.groupby("quantity", sort=False), strict=True):
+        percent = 100 / values.solution
+        departures = {name: percent * values[name] - 100 for name in ("simulation", "eq_10")}
+        gaps = values.assign(solution=0, standard_error=percent * values.standard_error, **departures)
+        for ax, rows, label in zip(pair, (values, gaps), (_LABELS[str(key)], "Gap to the solution (%)"), strict=True):
+            overlay(ax, rows, "time")
+            ax.plot(rows.time, rows.eq_10, "--", color="black", lw=1.2, label="Eq. 10", zorder=4)
+            _in_time(ax, label)
+    for ax in axes[:-1].flat:
+        ax.set_xlabel("")
+    letter(axes.flat, [""] * 8)
+    canvas.align_ylabels()
     legend_above(canvas, axes[0, 0], 3)
 
 
@@ -130,29 +152,31 @@ def _draw_contests(canvas: "Canvas", numbers: pd.DataFrame) -> None:
     legend_above(canvas, axes[0, 0])
 
 
-def _tail_numbers(tails: Mapping[float, TailExponent]) -> pd.DataFrame:
-    rows = [(time, each.appendix_2, each.estimate, each.standard_error) for time, each in tails.items()]
-    return pd.DataFrame(rows, columns=["time", "eq_A3", "simulation", "standard_error"])
+def _tail_numbers(found: tuple[Mapping[float, float], Mapping[float, TailExponent]]) -> pd.DataFrame:
+    exact, runs = found
+    rows = [(time, each.appendix_2, exact[time], each.estimate, each.standard_error) for time, each in runs.items()]
+    return pd.DataFrame(rows, columns=["time", "eq_A3", "solution", "simulation", "standard_error"])
 
 
 def _draw_tail(canvas: "Canvas", numbers: pd.DataFrame) -> None:
     ax = canvas.subplots()
-    bars = Z_95 * numbers.standard_error
-    ax.errorbar(numbers.time, numbers.simulation, bars, fmt="o", color=SIMULATION, mfc="none", label="simulation")
-    ax.plot(numbers.time, numbers.eq_A3, color=SOLUTION, label=r"Eq. A3, $\gamma = 1 + 1/\beta$")
+    ax.plot(numbers.time, numbers.eq_A3, "--", color="black", lw=1.2, label="Eq. A3, γ = 1 + 1/β")
+    overlay(ax, numbers, "time")
     ax.axhline(2.5, color=NEUTRAL, ls=":", lw=1)
     ax.text(numbers.time.iloc[0], 2.55, "5/2, as the giant school forms", color=NEUTRAL, va="bottom")
-    ax.set(xlabel="Time", ylabel=r"Exponent of the tail, $\gamma$")
+    _in_time(ax, "Exponent of the tail, γ")
     ax.legend()
 
 
 _TIMES_CHOSEN = {
-    1: "They end just before the giant school forms.",
+    1: "They end just before the giant school forms. The last line ends at the largest size that the solver follows.",
     2: "They are those of Fig. 1. An exponential is straight on these axes.",
     3: "They end just before the giant school forms, when few fish have died. Lines end at the largest "
     "size that the solver follows.",
-    4: "No giant school forms. A quick run draws only the simulation.",
-    5: "They are those of Fig. 4. A quick run draws only the simulation.",
+    4: "No giant school forms. The solver cannot follow so many sizes to the last time, which therefore has no line. "
+    "A quick run draws only the simulation.",
+    5: "They are those of Fig. 4. At this α hardly any schools merge, so deaths alone shape the sizes. "
+    "The lone large school took the remainder of the stock. A quick run draws only the simulation.",
 }
 
 FIGURES = [
@@ -172,7 +196,7 @@ FIGURES = [
     Figure(
         place="Figure 6",
         caption="Eqs 3-5, integrated with P1 = 0, over the simulation. Bars are 95% intervals.",
-        chosen=f"{_NO_CAPTION} {NO_SINGLES[0]}, and α = {NO_SINGLES[1].alpha:g} for random merging.",
+        chosen=f"{_NO_CAPTION} {NO_SINGLES[0]}. Random merging has α = μ, which keeps the mean school size constant.",
         needs={setting.aggregation: against_simulation(setting) for setting in NO_SINGLES},
         numbers=_mean_field_numbers,
         draw=_draw_mean_field,
@@ -180,17 +204,17 @@ FIGURES = [
     Figure(
         place="Figure 7",
         caption="Eq. 10's approximation against the simulation, and against the solution of the coagulation "
-        "equations, which the paper does not have.",
+        "equations, which the paper does not have. The right-hand panels magnify the gaps. Bars are 95% intervals.",
         chosen=f"{_NO_CAPTION} preferential merging with {FROM_SINGLES}.",
         needs=[Job(solved, FROM_SINGLES, "eq-10"), Job(solved, FROM_SINGLES), Job(simulated, FROM_SINGLES)],
         numbers=_eq_10_numbers,
         draw=_draw_eq_10,
-        size=(7.2, 5.2),
+        size=(7.2, 8),
     ),
     Figure(
         place="Figure 8",
-        caption="Survival under the two kinds of merging, with one α for both.",
-        chosen=f"{_NO_CAPTION}: {'; '.join(f'({panel.lower()}) {setting}' for panel, setting in CONTESTS.items())}.",
+        caption="Survival under the two kinds of merging, with one α for both. Bars are 95% intervals.",
+        chosen=f"{_NO_CAPTION} {'; '.join(f'({panel.lower()}) {setting}' for panel, setting in CONTESTS.items())}.",
         needs={
             (panel, kind): [Job(job, setting._replace(aggregation=kind)) for job in (solved, simulated)]
             for panel, setting in CONTESTS.items()
@@ -203,10 +227,10 @@ FIGURES = [
     Figure(
         place="Appendix Figure 1",
         caption="The exponent of the tail of school sizes: Appendix 2's approximation, and the maximum-likelihood "
-        "estimate from the simulation, with 95% intervals.",
+        "estimate from the solution and from the simulation, with 95% intervals.",
         chosen=f"{_NO_CAPTION} the settings of Fig. 1. The estimate uses schools of five fish or more; it depends "
         "on that choice, because the tail is a true power law only as the giant school forms.",
-        needs={time: Job(tail, time) for time in TAIL_TIMES},
+        needs=[Job(tails_solved), {time: Job(tail, time) for time in TAIL_TIMES}],
         numbers=_tail_numbers,
         draw=_draw_tail,
         size=(4.7, 3.3),

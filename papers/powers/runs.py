@@ -11,7 +11,18 @@ from ...models import Schools
 from ...models.arrays import Floats, Integers
 from ...models.schools.results import TailExponent
 from ...stochastic import simulate
+from ...stochastic.schools.tail import tail_estimate
 from ..jobs import Effort, Job
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def scientific(number: float) -> str:
+    """As in print: 0.05, but 1.5 × 10⁻⁶."""
+    digits, power = f"{number:e}".split("e")
+    if abs(int(power)) < 3:
+        return f"{number:g}"
+    return f"{float(digits):g} × 10{str(int(power)).translate(_RAISED)}".removeprefix("1 × ")
 
 
 class Setting(NamedTuple):
@@ -27,7 +38,7 @@ class Setting(NamedTuple):
 
     def __str__(self) -> str:
         start = f"the {self.start} start" if isinstance(self.start, str) else f"schools of {self.start}"
-        return f"mortality {self.mortality}, α = {self.alpha:g} and S = {self.stock:,} from {start}"
+        return f"mortality {self.mortality}, α = {scientific(self.alpha)} and S = {self.stock:,} from {start}"
 
 
 KINDS = ("preferential", "random")
@@ -36,8 +47,8 @@ SIZE_FIGURES = {
     1: (Setting("di", "preferential", "disaggregated", 10**6, 1e-6, 0.4), (0.05, 0.2, 0.4)),
     2: (Setting("di", "random", "disaggregated", 10**6, 1e-6, 0.4), (0.05, 0.2, 0.4)),
     3: (Setting("di", "preferential", "aggregated", 10**6, 1e-6, 3.8e-4), (2e-5, 1.5e-4, 3.8e-4)),
-    4: (Setting("dN", "preferential", "aggregated", 2 * 10**6, 1.5e-6, 8e-4), (2e-5, 3e-4, 8e-4)),
-    5: (Setting("dN", "random", "aggregated", 2 * 10**6, 1.5e-6, 8e-4), (2e-5, 3e-4, 8e-4)),
+    4: (Setting("dN", "preferential", "aggregated", 2 * 10**6, 1.5e-6, 8e-4), (1e-4, 3e-4, 8e-4)),
+    5: (Setting("dN", "random", "aggregated", 2 * 10**6, 1.5e-6, 8e-4), (1e-4, 3e-4, 8e-4)),
 }
 """The settings of the paper's Table 1, and times of our choice."""
 
@@ -50,6 +61,10 @@ CONTESTS = {
     "C": Setting("dk", "preferential", "disaggregated", 100_000, 1e-5, 0.3),
     "D": Setting("dk", "preferential", "aggregated", 10**6, 8e-7, 6e-4),
 }
+TIES = [
+    Setting("di", "preferential", "disaggregated", 200_000, 5e-6, 0.2),
+    FROM_SINGLES._replace(mortality="dR"),
+]
 TAIL_TIMES = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4)
 STEPS = 20
 
@@ -109,11 +124,17 @@ def against_simulation(setting: Setting) -> list[Job]:
 
 
 def sizes_solved(effort: Effort, figure: int) -> Sizes | None:
-    """Following thousands of sizes while most fish die is slow, so a quick run leaves that out."""
+    """Following thousands of sizes while most fish die is slow, so a quick run leaves that out.
+
+    Merging in Fig. 4 makes sizes so large that the solver cannot follow them to the last time at all.
+    """
     setting, times = SIZE_FIGURES[figure]
     if effort.quick and setting.mortality == "dN":
         return None
-    solution = solve(setting.model(), times=times)
+    solved_times = times[:-1] if figure == 4 else times
+    solution = solve(setting._replace(until=solved_times[-1]).model(), times=solved_times)
+    if np.isnan(solution.size_distribution).all():
+        raise ValueError("the solver could not follow the sizes")
     return Sizes(solution.times, solution.size_edges, solution.size_distribution, solution.schools, np.inf)
 
 
@@ -127,6 +148,13 @@ def sizes_simulated(effort: Effort, figure: int) -> Sizes:
 def giant_time(_: Effort, setting: Setting) -> float:
     """A solution knows it even if it stops long before."""
     return solve(setting._replace(until=setting.until / 1000).model(), times=[0]).giant_time
+
+
+def tails_solved(_: Effort) -> dict[float, float]:
+    """By time, the exponent that the simulation's estimator finds in the solution's sizes."""
+    solution = solve(PRESET.model(), times=TAIL_TIMES)
+    counts = np.nan_to_num(solution.size_distribution)
+    return {time: tail_estimate(solution.size_edges, row)[0] for time, row in zip(TAIL_TIMES, counts, strict=True)}
 
 
 def tail(effort: Effort, until: float) -> TailExponent:

@@ -36,7 +36,7 @@ CLAIMS = [
         ("rows whose size and frequency match", 22, lambda schools: len(schools.items() & PUBLISHED.items())),
         ("schools of the smallest size, X", 348, lambda schools: schools[min(schools)]),
         ("the school that takes the remainder", 596, lambda schools: min(schools, key=schools.get)),
-        ("schools in all", 1882, lambda schools: sum(schools.values())),
+        ("the sum of the frequencies", 1882, lambda schools: sum(schools.values())),
     )
 ]
 

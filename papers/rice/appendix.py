@@ -93,10 +93,11 @@ def substituted(_: Effort) -> dict[str, list[Check]]:
             found = value(form, _at(s=sizes[1], t=_LATE))
             expected = fish * solution.density(sizes[1], _LATE)
             checks[name] = [_in_equation(form, sizes, preyed_on="below" in name), gap(found, expected)]
-    masses = sum(float(value(forms[name], _at(t=_LATE))) for name in ("slowest", "fastest, above"))
-    labelled, alive = masses + spread("below", first, safe), fish * solution.survival[0]
-    checks["total"] = [gap(labelled + spread("above", safe, first + _LATE), alive)]
-    checks["total, printed"] = [gap(labelled, alive)]
+    slowest, fastest = (float(value(forms[name], _at(t=_LATE))) for name in ("slowest", "fastest, above"))
+    below, above = spread("below", first, safe), spread("above", safe, first + _LATE)
+    checks["total"] = [gap(slowest + below + above + fastest, fish * solution.survival[0])]
+    clipped = fish * max(solution.point_masses(_LATE))[1]
+    checks["f3"], checks["f3, printed"] = [gap(fastest, clipped)], [gap(fastest + above, clipped)]
     return checks
 
 
@@ -180,7 +181,8 @@ ERRATA = [
         "the labels",
         "f3 names three pieces",
         "the first of them is f2 above s1",
-        "total",
-        method="The point masses f1 and f3 and the integral of all that is labelled f2 must give the number alive.",
+        "f3",
+        method="The term f3 stands for the larvae clipped to v = 1, so the pieces with that label must hold as many "
+        "fish as the numerical solution's point mass. The sum f is the same with either label.",
     ),
 ]

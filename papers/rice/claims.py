@@ -5,8 +5,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ..criteria import Between, Estimate, Near
 from ..jobs import Job, Needs
 from ..paper import Claim
@@ -21,6 +19,8 @@ from .runs import (
     Fate,
     binomial_error,
     from_top_quartile,
+    late_selection,
+    late_selection_scatter,
     share_above,
     solved,
     solved_daily,
@@ -32,7 +32,6 @@ _THIRTY_RUNS = "That is half of the last printed digit, plus the 95% sampling ma
 _AS_WORDED = "The statement is taken as worded."
 _DAILY = "The exact solution on the daily clock."
 _WALK = "The solution on a grid of length and growth rate."
-_FEW = "The paper's figure rests on one run with few survivors, whose sampling error could account for the gap."
 
 _CENTRE, _SLOW, _WANDERING = Job(solved, 0.4, 0.08), Job(solved, 0.2, 0.16), Job(solved, 0.4, 0.08, *RANDOM_WALK)
 _HEAVY = Job(solved, 0.6, 0.16, CONTINUOUS, ("theta", 0.7))
@@ -71,11 +70,27 @@ def _chance_from(day: int, fate: Fate) -> float:
     return float(100 * fate.survival[-1] / fate.survival[day])
 
 
-def _late_selection(fate: Fate) -> float:
-    """The percentage of the rise in mean growth that comes with the last 1.5% of the deaths."""
-    dead = 1 - fate.survival
-    before = np.interp(0.985 * dead[-1], dead, fate.rate)
-    return float(100 * (fate.rate[-1] - before) / (fate.rate[-1] - fate.rate[0]))
+def _top_quarter(mean: float, sd: float, published: Near | Between, place: str = "Figure 2") -> Claim:
+    needs = [Job(from_top_quartile, mean, sd), Job(solved, mean, sd)]
+    what = f"survivors from the fastest quarter, {_cell(mean, sd)}"
+    return _claim(place, what, published, "%", needs, lambda pair: _share(*pair))
+
+
+def _extra_length(fates: list[Fate]) -> Estimate:
+    varied, alike = map(_length, fates)
+    return Estimate(varied.value - alike.value, paper_error=math.hypot(varied.paper_error, alike.paper_error))
+
+
+def _percent_longer(pairs: list[list[Fate]]) -> Estimate:
+    gains = [(_extra_length(pair), 100 / pair[1].size[-1] / len(pairs)) for pair in pairs]
+    error = math.hypot(*(gain.paper_error * weight for gain, weight in gains))
+    return Estimate(sum(gain.value * weight for gain, weight in gains), paper_error=error)
+
+
+def _survival_ratio(fates: list[Fate]) -> Estimate:
+    above, below = map(_alive, fates)
+    ratio, spread = above.value / below.value, math.hypot(*(each.paper_error / each.value for each in (above, below)))
+    return Estimate(ratio, paper_error=ratio * spread)
 
 
 def _claim(
@@ -94,34 +109,33 @@ _GROWTH_AND_SURVIVAL = [
     *(
         _claim("Figure 1", f"the factor by which survival rises from mean growth 0.2 to 0.6 mm/d, at SD {sd}",
                Between(low=10, high=30, words="10- to 30-fold", why=_AS_WORDED), "",
-               [Job(solved, 0.6, sd), Job(solved, 0.2, sd)], lambda pair: pair[0].percent / pair[1].percent,
+               [Job(solved, 0.6, sd), Job(solved, 0.2, sd)], _survival_ratio,
                if_missed="The paper's own Table 1 gives 9.0 at SD 0.16.")
         for sd in SDS
     ),
     _claim("Figure 1", "the factor by which survival rises from SD 0.04 to 0.16, at mean growth 0.2 mm/d",
            Between(low=3.5, high=4.5, words="up to fourfold", why="Those are the values that round to four."), "",
-           [_SLOW, Job(solved, 0.2, 0.04)], lambda pair: pair[0].percent / pair[1].percent,
+           [_SLOW, Job(solved, 0.2, 0.04)], _survival_ratio,
            if_missed="The paper's own Table 1 gives 3.1."),
-    _claim("Figure 2", f"survivors from the fastest quarter, {_cell(0.2, 0.16)}",
-           Near(80, within=0.5, why=_ONE_RUN), "%",
-           [Job(from_top_quartile, 0.2, 0.16), _SLOW], lambda pair: _share(*pair)),
-    _claim("Figure 2", f"survivors from the fastest quarter, {_cell(0.6, 0.16)}",
-           Between(low=45, high=50, words="almost 50%", why="Those are the values below 50 that round to it."), "%",
-           Job(from_top_quartile, 0.6, 0.16), lambda share: 100 * share, if_missed=_FEW),
-    _claim("Figure 2", f"survivors from the fastest quarter, {_cell(0.2, 0.04)}",
-           Between(low=50, words="more than 50%", why=_AS_WORDED), "%",
-           Job(from_top_quartile, 0.2, 0.04), lambda share: 100 * share, if_missed=_FEW),
+    _top_quarter(0.2, 0.16, Near(80, within=0.5, why=_ONE_RUN)),
+    _top_quarter(0.6, 0.16, Between(low=45, high=50, words="almost 50%",
+                                    why="Those are the values below 50 that round to it.")),
+    _top_quarter(0.2, 0.04, Between(low=50, words="more than 50%", why=_AS_WORDED)),
     *(
         _claim("Figure 3", f"survivors' extra length at SD 0.16 over SD 0.04, at mean growth {mean} mm/d",
                Between(low=4.5, high=10.5, words="5-10 mm", why="The ends are widened by half of a printed digit."),
-               "mm", [Job(solved, mean, 0.16), Job(solved, mean, 0.04)],
-               lambda pair: pair[0].size[-1] - pair[1].size[-1])
+               "mm", [Job(solved, mean, 0.16), Job(solved, mean, 0.04)], _extra_length)
         for mean in MEANS
     ),
+    _claim("Figure 3", "survivors' extra length at SD 0.16 over SD 0.04, as a share",
+           Between(low=15, high=25, words="about 20%", why="Those are the values that round to it."), "%",
+           [[Job(solved, mean, 0.16), Job(solved, mean, 0.04)] for mean in MEANS], _percent_longer,
+           f"{_DAILY} The shares at the three mean growth rates are averaged."),
     _claim("Figure 4", "the part of the rise in mean growth that comes with the last 1.5% of the deaths",
            Between(low=50, words="more than half", why=_AS_WORDED), "%",
-           Job(solved_daily, 0.2, 0.16), _late_selection,
-           f"{_DAILY} It is interpolated between days.", if_missed=_FEW),
+           [Job(solved_daily, 0.2, 0.16), Job(late_selection_scatter)],
+           lambda pair: Estimate(late_selection(pair[0]), paper_error=pair[1]),
+           f"{_DAILY} It is interpolated between days."),
     *(
         _claim("Figure 5b", f"the chance to reach day 60 from day {day}, growing {rate} mm/d",
                Near(percent, within=digit / 2, why=_DIGIT), "%",
@@ -131,6 +145,8 @@ _GROWTH_AND_SURVIVAL = [
 ]
 
 _HEAVIER_PREDATION = [
+    _claim("Results", f"alive on day 60 at θ = 0.2, {_cell(0.6, 0.16)}", Near(10.1, within=0.05, why=_ONE_RUN), "%",
+           Job(solved, 0.6, 0.16), _alive, basis="guided", note="This may be Table 1's 10.068%, rounded."),
     _claim("Results", f"survivors' gain in mean growth at θ = 0.2, {_cell(0.6, 0.16)}",
            Near(0.09, within=0.005, why=_ONE_RUN), "mm/d", Job(solved, 0.6, 0.16), partial(_rate, beyond=0.6)),
     _claim("Results", "alive on day 60 by the appendix's equation, at θ = 0.7",
@@ -160,6 +176,7 @@ _RANDOM_WALK = [
 ]
 
 _DISCUSSION = [
+    _top_quarter(0.2, 0.16, Between(low=80, words="in some cases over 80%", why=_AS_WORDED), "Abstract"),
     _claim("Abstract", f"survivors' mean growth as a multiple of the first mean, {_cell(0.2, 0.16)}",
            Between(low=2, words="may exceed twice", why=_AS_WORDED), "", _SLOW, lambda fate: fate.rate[-1] / 0.2),
     *(

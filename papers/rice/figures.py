@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...figures.style import COLOURS, MARKERS, NEUTRAL
 from ...models.arrays import Floats
-from ..drawing import histogram, legend_above, letter, overlay
+from ..drawing import histogram, legend_above, legend_of_pairs, letter, overlay
 from ..jobs import Job
 from ..paper import Figure
 from .runs import (
@@ -36,13 +36,16 @@ if TYPE_CHECKING:
 _RATE_EDGES, _SIZE_EDGES = np.arange(34) / 32, np.arange(12.0, 75, 2)
 _GREY: dict[str, Any] = {"colour": "black", "fill": "#CCCCCC", "dashes": "--"}
 _FEWEST = 20
-_SHOWN = "Lines are the exact solution."
+_SHOWN = "Lines are the exact solution, and markers are simulated, with 95% intervals."
+_BINNED = "Lines are the exact solution, and shaded bars are simulated."
 
 
 def _binned(fates: list[Fate], which: str, edges: Floats, **labels: object) -> pd.DataFrame:
     columns = {}
     for name, fate in zip(("solution", "simulation"), fates, strict=True):
         fine = getattr(fate, which)
+        if not np.isin(edges[(edges > fine.edges[0]) & (edges < fine.edges[-1])], fine.edges).all():
+            raise ValueError(f"the {name}'s bins straddle those of the figure")
         columns[name] = 100 * np.histogram((fine.edges[1:] + fine.edges[:-1]) / 2, edges, weights=fine.shares)[0]
     return pd.DataFrame({**labels, "low": edges[:-1], "high": edges[1:], **columns, "percent_alive": fates[0].percent})
 
@@ -62,7 +65,7 @@ def _draw_cells(label: str, canvas: "Canvas", numbers: pd.DataFrame) -> None:
         histogram(ax, before, label=str(untouched), **_GREY)
         histogram(ax, after, label=str(preyed_on))
         side, place = ("left", 0.03) if mean == MEANS[-1] else ("right", 0.97)
-        ax.text(place, 0.95, f"{after.percent_alive.iloc[0]:.2f}% alive", ha=side, va="top", transform=ax.transAxes)
+        ax.text(place, 0.97, f"{after.percent_alive.iloc[0]:.2f}% alive", ha=side, va="top", transform=ax.transAxes)
         ax.margins(y=0.25)
         ax.set_title(f"mean {mean}, SD {sd} mm/d", fontsize=9)
     canvas.supxlabel(label, fontsize=9.5)
@@ -87,10 +90,10 @@ def _quartile_numbers(cohorts: Mapping[tuple[float, float], tuple[float, Fate]])
 def _draw_quartile(canvas: "Canvas", numbers: pd.DataFrame) -> None:
     ax = canvas.subplots()
     for (sd, rows), colour, marker in zip(numbers.groupby("growth_sd"), COLOURS, MARKERS, strict=False):
-        overlay(ax, rows, "mean_growth", colour=colour, marker=marker, label=f"SD {sd}")
+        overlay(ax, rows, "mean_growth", colour=colour, marker=marker, label=f"SD {sd} mm/d")
     ax.axhline(25, color=NEUTRAL, ls=":", lw=1)
     ax.text(0.2, 23.5, "if survival were random", color=NEUTRAL, va="top")
-    ax.set(xlabel="Mean growth rate at hatching (mm/d)", ylabel="Survivors from the fastest quarter (%)", ylim=(0, 90))
+    ax.set(xlabel="Initial mean growth rate (mm/d)", ylabel="Survivors from the fastest quarter (%)", ylim=(0, 90))
     legend_above(canvas, ax)
 
 
@@ -116,7 +119,7 @@ def _draw_selection(canvas: "Canvas", numbers: pd.DataFrame) -> None:
     overlay(left, numbers[numbers.quantity == "percent alive"], "day", every=2)
     overlay(right, rates, "percent_dead", every=2)
     right.axhline(rates.solution.iloc[0], color=NEUTRAL, ls=":", lw=1)
-    right.text(100, rates.solution.iloc[0] - 0.003, "if survival were random", color=NEUTRAL, ha="right", va="top")
+    right.text(100, rates.solution.iloc[0] - 0.006, "if survival were random", color=NEUTRAL, ha="right", va="top")
     left.set(xlabel="Day", ylabel="Alive (% of cohort)")
     right.set(xlabel="Cumulative mortality (%)", ylabel="Mean growth rate (mm/d)", ylim=(0.18, None))
     letter((left, right), ("Survival", "Selection among the living"))
@@ -140,10 +143,9 @@ def _draw_risk(canvas: "Canvas", numbers: pd.DataFrame) -> None:
     for ax, (quantity, panel) in zip(axes, numbers.groupby("quantity"), strict=True):
         for (rate, rows), colour, marker in zip(panel.groupby("growth"), COLOURS, MARKERS, strict=False):
             overlay(ax, rows, "day", colour=colour, marker=marker, label=f"{rate} mm/d", every=5)
-        ax.set(xlabel="Day", ylabel=f"Probability of {'being ' * (ax is axes[0])}{quantity}")
+        ax.set(xlabel="Day", ylabel=f"Chance of {'being ' * (ax is axes[0])}{quantity}")
     letter(axes, ("Daily risk", "Prospect of the living"))
-    names = [str(each.get_label()).partition(",")[0] for each in axes[0].containers]
-    canvas.legend([each[0] for each in axes[0].containers], names, loc="outside upper center", ncols=6)
+    legend_of_pairs(canvas, axes[0])
 
 
 def _walk_numbers(cohorts: Mapping[tuple[str, str], list[Fate]]) -> pd.DataFrame:
@@ -167,16 +169,16 @@ def _draw_walk(canvas: "Canvas", numbers: pd.DataFrame) -> None:
 FIGURES = [
     Figure(
         place="Figure 1",
-        caption=f"Growth rates before and after 60 days of predation, and the percentage that survives. {_SHOWN}",
-        chosen="Bins are 1/32 mm/d wide, and the first holds the larvae clipped to no growth.",
-        needs=_cells("at hatching", "survivors"),
+        caption=f"Growth rates before and after 60 days of predation, and the percentage that survives. {_BINNED}",
+        chosen="Bins are 1/32 mm/d wide, and those at 0 and 1 mm/d hold the larvae clipped to these rates.",
+        needs=_cells("day 0", "day 60"),
         numbers=partial(_cell_numbers, "rates", _RATE_EDGES),
         draw=partial(_draw_cells, "Growth rate (mm/d)"),
         size=(7.2, 6),
     ),
     Figure(
         place="Figure 2",
-        caption=f"Survivors that hatched in the fastest quarter of the cohort. Bars are 95% intervals. {_SHOWN}",
+        caption=f"Survivors from the fastest quarter of the cohort. {_SHOWN}",
         needs={
             (mean, sd): [Job(from_top_quartile, mean, sd), Job(simulated, mean, sd)]
             for sd in SDS[::2]
@@ -188,8 +190,8 @@ FIGURES = [
     ),
     Figure(
         place="Figure 3",
-        caption=f"Lengths on day 60, with and without predation. {_SHOWN}",
-        chosen="Bins are 2 mm wide.",
+        caption=f"Lengths on day 60, with and without predation. {_BINNED}",
+        chosen="Bins are 2 mm wide, and those at 12 and 72 mm hold the larvae whose growth was clipped.",
         needs=_cells("no predation", "with predation"),
         numbers=partial(_cell_numbers, "sizes", _SIZE_EDGES),
         draw=partial(_draw_cells, "Length on day 60 (mm)"),
@@ -198,7 +200,7 @@ FIGURES = [
     Figure(
         place="Figure 4",
         caption="A cohort with growth of mean 0.2 and SD 0.16 mm/d: most selection comes after most deaths. "
-        f"Clipping at zero puts the mean at hatching a little above 0.2. {_SHOWN}",
+        f"Clipping at zero puts the initial mean a little above 0.2. {_SHOWN}",
         chosen="We simulate many more than the paper's 8,000 larvae, and plot both results at the exact mortality.",
         needs=[Job(solved_daily, 0.2, 0.16), Job(simulated, 0.2, 0.16)],
         numbers=_selection_numbers,
@@ -206,7 +208,7 @@ FIGURES = [
     ),
     Figure(
         place="Figure 5",
-        caption=f"Larvae of one growth rate. Markers are simulated, with 95% intervals. {_SHOWN}",
+        caption=f"Larvae of one growth rate. {_SHOWN}",
         chosen=f"Rates go in steps of 0.2 mm/d. A marker is left out if it rests on fewer than {_FEWEST} living fish.",
         needs={rate: [Job(solved_daily, rate, 0), Job(simulated, rate, 0)] for rate in (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)},
         numbers=_risk_numbers,
@@ -215,7 +217,8 @@ FIGURES = [
     Figure(
         place="Figure 6",
         caption="Lengths on day 60 under constant and wandering growth, both from a mean of 0.4 and an SD of "
-        "0.08 mm/d. Lines are the solution, which the paper does not have for the random walk.",
+        "0.08 mm/d. Lines are the solution, which the paper does not have for the random walk. Shaded bars are "
+        "simulated.",
         chosen="Bins are 2 mm wide.",
         needs={
             (predation, growth): both(0.4, 0.08, *walk, *changes)

@@ -60,13 +60,17 @@ def solved(_: Effort, mean: float, sd: float, *changes: Change) -> Fate:
     return Fate.of(solve(cohort(mean, sd, *changes), times=[DAYS]), np.inf)
 
 
+def percent_alive(_: Effort, mean: float, sd: float, *changes: Change) -> float:
+    return 100 * float(solve(cohort(mean, sd, *changes), times=[DAYS]).survival[-1])
+
+
 def solved_daily(_: Effort, mean: float, sd: float) -> Fate:
     return Fate.of(solve(cohort(mean, sd), times=range(DAYS + 1)), np.inf)
 
 
 def simulated(effort: Effort, mean: float, sd: float, *changes: Change) -> Fate:
-    """The paper's 30 runs if quick, and otherwise 600. Far fewer do where none dies."""
-    replicates = effort.pick(full=600, quick=30) // (10 if NO_PREDATION in changes else 1)
+    """In runs of the paper's size. Far fewer do where none dies."""
+    replicates = effort.pick(full=1000, quick=60) // (10 if NO_PREDATION in changes else 1)
     model = cohort(mean, sd, *changes)
     run = simulate(model, seed=effort.seed, replicates=replicates, times=range(DAYS + 1), workers=1)
     return Fate.of(run, run.larvae)
@@ -88,6 +92,19 @@ def from_top_quartile(_: Effort, mean: float, sd: float) -> float:
     spread = (most - least) / 2 * weights @ solution.density(least + (most - least) * (nodes + 1) / 2)
     clipped = sum(share for size, share in solution.point_masses() if size > least)
     return float((spread + clipped) / solution.survival[-1])
+
+
+def late_selection(fate: Fate) -> float:
+    """The percentage of the rise in mean growth that comes with the last 1.5% of the deaths."""
+    dead, rate = 1 - fate.survival, fate.rate
+    return float(100 * (rate[-1] - np.interp(0.985 * dead[-1], dead, rate)) / (rate[-1] - rate[0]))
+
+
+def late_selection_scatter(effort: Effort) -> float:
+    """Its standard deviation between runs of the 8,000 larvae of Fig. 4."""
+    model, seeds = cohort(0.2, 0.16), [effort.branch(run).seed for run in range(effort.pick(full=60, quick=10))]
+    runs = (simulate(model, seed=seed, replicates=2, times=range(DAYS + 1), workers=1) for seed in seeds)
+    return float(np.std([late_selection(Fate.of(run, run.larvae)) for run in runs], ddof=1))
 
 
 def share_above(histogram: Histogram, value: float) -> float:

@@ -9,7 +9,7 @@ import pandas as pd
 from ..criteria import Z_95, Near
 from ..jobs import Job
 from ..paper import Check, Claim, Erratum, Table
-from .runs import CELLS, CONTINUOUS, DIE_FIRST, LARVAE, Fate, binomial_error, both, solved
+from .runs import CELLS, CONTINUOUS, DIE_FIRST, LARVAE, Fate, binomial_error, both, percent_alive, solved
 
 Cell = tuple[float, float]
 
@@ -43,15 +43,19 @@ CLAIMS = [
         ours=attrgetter("percent"),
         basis="guided",
         note="The printed interval of 0.010 is read as 0.100." * ((mean, sd) == _MISPRINTED_CELL),
-        if_missed="The right model would lie outside one such interval in twenty. See also the order of a day.",
+        if_missed="The right model would lie outside one such interval in twenty. The order of a day has a joint test.",
     )
     for (mean, sd), (percent, width) in PUBLISHED.items()
 ]
 
 
-def _chi_square(fates: Mapping[Cell, Fate]) -> Check:
-    gaps = [(fates[cell].percent - percent) / (width / _STUDENT_T) for cell, (percent, width) in PUBLISHED.items()]
-    return Check("χ² against Table 1, on 9 degrees of freedom", sum(gap**2 for gap in gaps), _CHI_SQUARE_LIMIT)
+def _chi_square(percents: Mapping[Cell, float]) -> Check:
+    """Larvae are independent, so the variances are binomial, and need not be estimated from the printed intervals."""
+    gaps = [
+        (PUBLISHED[cell][0] - percent) / (100 * binomial_error(percent / 100, _RUNS * LARVAE))
+        for cell, percent in percents.items()
+    ]
+    return Check("χ² against Table 1, on 9 degrees of freedom", float(sum(gap**2 for gap in gaps)), _CHI_SQUARE_LIMIT)
 
 
 def _width_check(width: float, fate: Fate) -> Check:
@@ -66,11 +70,12 @@ ERRATA = [
         what="the order of a day",
         printed="predation, then growth",
         corrected="growth, then predation",
-        method="The exact solution for each order, against the nine means and intervals of Table 1.",
+        method="The exact solution for each order, against the nine means of Table 1, with binomial variances.",
         why="The right model exceeds the limit once in 1,000 tables.",
-        needs=[{cell: Job(solved, *cell, *order) for cell in CELLS} for order in ([DIE_FIRST], [])],
+        needs=[{cell: Job(percent_alive, *cell, *order) for cell in CELLS} for order in ([DIE_FIRST], [])],
         evidence=lambda orders: (_chi_square(orders[0]), _chi_square(orders[1])),
-        note="Growing first is by far the better reading, though its χ² too is above the 9 of a perfect one.",
+        note="Growing first is by far the better reading, but not a perfect one: the right model would exceed a χ² "
+        "of 21 about once in 80 tables.",
     ),
     Erratum(
         place="Table 1",
@@ -88,7 +93,7 @@ ERRATA = [
 ]
 
 
-def _numbers(cells: Mapping[Cell, list[Fate]]) -> pd.DataFrame:
+def _numbers(cells: Mapping[Cell, tuple[Fate, Fate, float, float]]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "growth_sd": sd,
@@ -98,8 +103,8 @@ def _numbers(cells: Mapping[Cell, list[Fate]]) -> pd.DataFrame:
             "solution": exact.percent,
             "simulation": run.percent,
             "simulation_margin": 100 * Z_95 * binomial_error(run.survival[-1], run.larvae),
-            "dying_first": dying_first.percent,
-            "continuous_clock": continuous.percent,
+            "dying_first": dying_first,
+            "continuous_clock": continuous,
         }
         for (mean, sd), (exact, run, dying_first, continuous) in cells.items()
     )
@@ -110,7 +115,10 @@ TABLE = Table(
     caption="Percent alive on day 60; margins are half of a 95% interval. The solution and the simulation grow first. "
     "The last two columns are exact for the order in the paper's text and for its appendix. The margin of 0.1 is "
     "0.010 as printed in our copy.",
-    needs={cell: [*both(*cell), Job(solved, *cell, DIE_FIRST), Job(solved, *cell, CONTINUOUS)] for cell in CELLS},
+    needs={
+        cell: [*both(*cell), *(Job(percent_alive, *cell, change) for change in (DIE_FIRST, CONTINUOUS))]
+        for cell in CELLS
+    },
     numbers=_numbers,
     digits=5,
 )
