@@ -55,6 +55,10 @@ def test_claims_agree_with_the_prototype(scores, item, ours, within, status):
     assert (scores[item].ours, scores[item].status) == (pytest.approx(ours, abs=within), status)
 
 
+def test_the_misses_are_as_many_as_the_models_own_list_covers(scores):
+    assert [score.status for score in scores.values()].count("missed") == 17
+
+
 def test_the_steepest_days_come_one_count_late(scores):
     score = scores["Figure 5: the four steepest counts with 300,000 eggs"]
     assert (score.ours, score.status) == ("days 201 to 215", "missed")

@@ -59,6 +59,10 @@ def test_claims_agree_with_the_prototype(scores, item, ours, within, status):
     assert (scores[item].ours, scores[item].status) == (pytest.approx(ours, abs=within), status)
 
 
+def test_the_misses_are_as_many_as_the_models_own_list_covers(scores):
+    assert [score.status for score in scores.values()].count("missed") == 15
+
+
 def test_no_difference_between_two_identical_perch_is_reproduced(scores):
     assert [score.status for item, score in scores.items() if "the two perch" in item] == ["missed"] * 2
 

@@ -63,6 +63,11 @@ def test_values_and_statuses(scores, words, value, status):
     assert (score.ours, score.status) == (pytest.approx(value, rel=0.02), status)
 
 
+def test_the_misses_are_as_many_as_the_models_own_list_covers(scores):
+    missed = [score.item for score in scores if score.status == "missed"]
+    assert (len(missed), sum("the sensitivity of" in item for item in missed)) == (29, 14)
+
+
 def test_the_calibrated_constants_are_listed():
     assert [each.value for each in PAPER.constants if each.origin == "calibrated"] == [0.16253, 10.7]
 
@@ -183,3 +188,9 @@ def test_a_quick_error_analysis_finds_the_predators_and_owns_up_to_its_noise():
     prey, predators, size = found.values()
     assert predators.ours > size.ours > 0.6 > 0.2 > prey.ours
     assert size.close
+
+
+def test_few_runs_never_settle_an_r2_near_zero():
+    few = {outcome: found._replace(runs=50) for outcome, found in printed_table_4().items()}
+    found = verdicts([claim for claim in table_4.CLAIMS if claim.needs == table_4.MAIN], few)
+    assert found["maximum consumption, partial r² in the survivors"].close

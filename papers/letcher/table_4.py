@@ -74,10 +74,15 @@ class Regression(NamedTuple):
     runs: int
 
     def summed(self, index: str, *keys: str) -> Estimate:
-        """Shares of one variance err in opposite ways, so a sum of them errs no more than one r² of its size."""
+        """Shares of one variance err in opposite ways, so a sum of them errs no more than one r² of its size.
+
+        Resampling a few runs understates the error of an r² near 0, which is at least what chance gives a variable.
+        """
         places = [self.keys.index(key) for key in keys]
         value, error = float(self.effects.indices[index][places].sum()), math.hypot(*self.effects.errors[index][places])
-        return Estimate(value, error=error if len(keys) == 1 else min(error, r2_error(value, runs=self.runs)))
+        if len(keys) > 1:
+            error = min(error, r2_error(value, runs=self.runs))
+        return Estimate(value, error=max(error, 1 / self.runs) if index == "partial_r2" else error)
 
     @property
     def total(self) -> Estimate:

@@ -136,6 +136,7 @@ CLAIMS = [
         what="the sensitivity of the survivors to Thresh",
         published=_sampled("survivors", 0.36, digit=0.01),
         ours=partial(_value, "survivors", "Thresh"),
+        note="The paper's sampling error is larger than its value, so this tests only that the sensitivity is small.",
     ),
 ]
 
