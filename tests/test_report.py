@@ -10,9 +10,10 @@ import subprocess
 
 import pandas as pd
 import pytest
+from yearclass.models import load
 from yearclass.papers.folder import write_report
 from yearclass.papers.paper import Check
-from yearclass.papers.results import CheckedEquation, Exhibit, Reproduction
+from yearclass.papers.results import CheckedEquation, Exhibit, Reproduction, Score
 
 MARKUP = '<b>cod & "haddock"</b> {{ 7*7 }}'
 VALIDATE = ("validate", "beverton-holt", "--set", "stock=2000", "--replicates", 20, "--workers", 1)
@@ -33,6 +34,14 @@ def test_a_verdicts_page_keeps_names_as_text_and_repeats_its_run(run, tmp_path):
     assert page.count('"status fails"') == sum(not check["passed"] for check in result["checks"]) > 0
     assert re.findall('<section id="(.*?)"', page) == ["verdict", "checks", "model", "provenance"]
     assert run(*command_of(page))[1] == result
+
+
+def test_a_reconstructions_page_names_its_calibrated_constants(run, tmp_path):
+    path = tmp_path / "page.html"
+    run("validate", "fulford-2006", "--replicates", 2, "--seed", 1, "--workers", 1, "--report", path)
+    verdict = path.read_text("utf-8").partition("<figure>")[0]
+    calibrated = [each.key for each in load("fulford-2006").constants() if each.origin == "calibrated"]
+    assert [key in verdict for key in calibrated] == [True] * len(calibrated) != []
 
 
 def test_a_fits_page_has_every_group_and_estimate(run, tmp_path):
@@ -73,6 +82,7 @@ MEASURE = """<script>addEventListener("load", () => document.title = JSON.string
         return above.height > 0 && above.bottom <= below.top;
     }),
     overflow: document.documentElement.scrollWidth - innerWidth,
+    hidden: [...document.querySelectorAll("td")].filter(td => td.getBoundingClientRect().right > innerWidth).length,
     requests: performance.getEntriesByType("resource").length,
 }))</script>"""
 
@@ -90,7 +100,9 @@ def test_the_page_in_a_browser(tmp_path):
     equations = tuple(CheckedEquation(paper.name, each, checks) for paper in papers for each in paper.equations)
     drawn = Exhibit("rice-1993", rice.PAPER.figures[0], pd.DataFrame(), {"png": image(Figure(figsize=(7, 2)))})
     (tmp_path / "rice-1993").mkdir()
-    result = Reproduction(claims=(), seed=1, quick=True, _papers=papers, _equations=equations, _figures=(drawn,))
+    words = dict.fromkeys(("item", "published", "ours", "reason", "method"), "several long descriptive words")
+    claims = (Score(paper="rice-1993", status="missed", uncertain=True, **words),)
+    result = Reproduction(claims=claims, seed=1, quick=True, _papers=papers, _equations=equations, _figures=(drawn,))
     page = write_report(result, tmp_path).page.read_text("utf-8")
     # The page forbids scripts, so the copy that measures itself allows its one. It lies apart from the other files.
     copy = tmp_path / "alone" / "index.html"
@@ -99,11 +111,11 @@ def test_the_page_in_a_browser(tmp_path):
     copy.write_text(allowed.replace("</body>", f"{MEASURE}</body>"), encoding="utf-8")
     flags = ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking"]
     flags += ["disable-component-update", "disable-sync", f"user-data-dir={tmp_path / 'profile'}"]
-    flags += ["window-size=600,900", "dump-dom", *["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)]
+    flags += ["window-size=500,900", "dump-dom", *["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)]
     command = [browser, *(f"--{flag}" for flag in flags), copy.as_uri()]
     shown = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=180, check=True).stdout
     found = json.loads(re.search("<title>(.*?)</title>", shown)[1])
     assert found["images"] == [1400]
     assert found["fractions"] == [True] * page.count("<mfrac") != []
     assert found["overflow"] <= 0
-    assert found["requests"] == 0
+    assert found["requests"] == found["hidden"] == 0

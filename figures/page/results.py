@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 import tomlkit
 from matplotlib import pyplot
 
+from ...models.larval.describe import caveats
+from ...models.larval.model import Larval
 from ...models.tables import figure
 from ...validation import Report
 from ..api import plot
@@ -30,6 +32,7 @@ def result_page(result: "Report | Fits | GroupedFits", command: str) -> str:
             "validation.html",
             title=model.title or f"A model of kind {model.kind}",
             report=result,
+            caveats=caveats(model) if isinstance(model, Larval) else [],
             model_file=tomlkit.dumps(model.to_dict()),
             picture=picture,
             seed=result.seed,
