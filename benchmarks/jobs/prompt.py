@@ -21,7 +21,8 @@ import numpy as np
 from harness import Agreement, Row, duration
 
 TRIALS = Path(__file__).parents[2] / "examples" / "simulated-trials.csv"
-OTHER_RICE = "--set v.mean=0.5 --set theta=0.15 --set 'mortality=theta * max(14/s - 0.3, 0) + d_n'"
+OTHER_RICE = "--set v.mean=0.5 --set theta=0.15 --set initial_size=11"
+OTHER_FORMULA = "--set 'mortality=theta * max(14/s - 0.3, 0) + d_n'"
 
 # The title; the arguments, if they are more than that; and what is added to give other numbers.
 COMMANDS = [
@@ -29,7 +30,7 @@ COMMANDS = [
     ("show rice-1993", "", OTHER_RICE),
     ("derive rice-1993", "", OTHER_RICE),
     ("solve rice-1993", "", OTHER_RICE),
-    ("simulate rice-1993", "--seed 1", OTHER_RICE),
+    ("simulate rice-1993", "--seed 1", f"{OTHER_RICE} {OTHER_FORMULA}"),
     ("validate rice-1993", "--seed 1", OTHER_RICE),
     ("fit stock.csv", "--recruits first", "--recruits second"),
     ("fit-capture trials.csv", "", "--min-strikes 40"),
