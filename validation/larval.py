@@ -49,18 +49,18 @@ def validate_larval(model: Larval, solution: Solution | None, request: Request, 
     assert isinstance(solution, LarvalSolution | None)
     check_model_fish(model)
     if solution:
-        expectation, longest = _of_solution(model, solution), solution._longest
+        expectation, guide = _of_solution(model, solution), solution
     else:
         expectation = _of_claim(model, str(request.claim))
         with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
-            longest = solve(model)._longest
+            guide = solve(model)
 
     def pilot(replicates: int, run: Run) -> list[Comparison]:
-        return list(_series(expectation, longest, pilot_sample(model, expectation.times, replicates, run)))
+        return list(_series(expectation, guide, pilot_sample(model, expectation.times, replicates, run)))
 
     def trial(replicates: int) -> Evidence:
         sample = full_sample(model, expectation.times, replicates, run)
-        comparisons = list(_series(expectation, longest, sample))
+        comparisons = list(_series(expectation, guide, sample))
         if solution and not np.isinf(expectation.errors["mean_size"][-1]):
             comparisons += _distributions(expectation, solution, sample)
         evidence = Evidence(sample.simulation, comparisons, expectation.quantities, replicates)
@@ -107,9 +107,10 @@ def _of_claim(model: Larval, claim: str) -> Expectation:
     return Expectation.of_claim(key, times, *averaged_formula(text, times, given))
 
 
-def _series(expectation: Expectation, longest: Floats, sample: Sample) -> Iterator[Comparison]:
+def _series(expectation: Expectation, guide: LarvalSolution, sample: Sample) -> Iterator[Comparison]:
+    """The `guide` says only how long the fish that the sample lacks may be."""
     simulation, model = sample.simulation, sample.simulation.model
-    hazard = _worst_hazard(model, longest)
+    hazard = _worst_hazard(model, guide._longest)
     for key, expected in expectation.values.items():
         found = simulation.columns()[key]
         rounding = 1e-7 * simulation.mean_size if key == "sd_size" else 1e-9 * (1e-3 + abs(found))
@@ -119,7 +120,7 @@ def _series(expectation: Expectation, longest: Floats, sample: Sample) -> Iterat
             unit, trials = 1 if key == "survival" else model.larvae, model.larvae * simulation.replicates
             yield Shares.of(key, simulation.times, expected, found, allowance, trials=trials, listed=listed, unit=unit)
         else:
-            rare = np.maximum(_rare(sample, key, expected, longest), _rare_predator(simulation, key, expected, hazard))
+            rare = np.maximum(_rare(sample, key, expected, guide), _rare_predator(simulation, key, expected, hazard))
             yield Comparison(
                 quantity=key,
                 times=simulation.times,
@@ -133,7 +134,7 @@ def _series(expectation: Expectation, longest: Floats, sample: Sample) -> Iterat
             )
 
 
-def _rare(sample: Sample, key: str, expected: Floats, longest: Floats) -> Floats:
+def _rare(sample: Sample, key: str, expected: Floats, guide: LarvalSolution) -> Floats:
     """How far one rare fish can move a replicate's value."""
     model, measures = sample.simulation.model, sample.simulation.measures()
     stands_for = model.cohort_size / model.simulated_fish
@@ -143,7 +144,9 @@ def _rare(sample: Sample, key: str, expected: Floats, longest: Floats) -> Floats
     fish = measures[_MEANS_OF.get(key, "survivors")] / stands_for
     if key in ("zooplankton", "benthos"):
         return np.asarray(measures[key] / fish.clip(1))
-    span = np.fmax(longest, measures["mean_size"]) - model.starting_length / 2
+    span = np.fmax(guide._longest, measures["mean_size"]) - model.starting_length / 2
+    if key in ("mean_size", "sd_size") and len(edges := guide.size_distribution.edges):
+        span[-1] = min(span[-1], edges[-1] - edges[0])  # on the last day the shortest fish is known too
     if key == "sd_size":
         spreads = measures[key] + abs(expected)
         span = span**2 / np.where(spreads > 0, spreads, np.inf)

@@ -39,6 +39,10 @@ def asking(**options: str) -> Plant:
     return lambda subject: options
 
 
+def narrowed(share: float) -> Callable[[Any], Any]:
+    return lambda right: (1 - share) * right.sd_size
+
+
 def a_day_late(series: Any) -> Any:
     return np.append(series[0], series[:-1])
 
@@ -59,12 +63,13 @@ MISTAKES = [
             solving({"mortality": f"1 - exp(-{RICE_RISK})"})),
     Mistake(on.DAILY, "factor", "1/3 for 0.33", solving({"mortality": RICE_RISK.replace("0.33", "1/3")})),
     Mistake(on.DAILY, "factor", "θ too large by 0.3%", solving({"theta": 0.2006})),
+    Mistake(on.DAILY, "factor", "θ too large by 0.15%", solving({"theta": 0.2003})),
     Mistake(on.DAILY, "term", "no variation in growth", solving({"growth": "0.4 + 0*v"})),
     Mistake(on.DAILY, "report", "mean growth rate of all fish, not of the living",
             reporting(trait_means=lambda right: {"v": np.full(61, 0.4)})),
     Mistake(on.DAILY, "report", "survival interpolated between every fifth day",
             reporting(survival=lambda right: interpolated(right.survival, 5))),
-    Mistake(on.DAILY, "report", "sd of size too small by 1.1%", reporting(sd_size=lambda right: 0.989 * right.sd_size)),
+    Mistake(on.DAILY, "report", "sd of size too small by 1.1%", reporting(sd_size=narrowed(0.011))),
 
     Mistake(on.CONTINUOUS, "sign", "growth k(L + s)", solving({"growth": "k * (L + s)"})),
     Mistake(on.CONTINUOUS, "factor", "mortality too low by 1%", solving({"m": 0.495})),
@@ -114,6 +119,7 @@ MISTAKES = [
                       eaten=lambda right: right.eaten + 0.015 * right.starved)),
     Mistake(on.LETCHER_EARLY, "report", "each day's starved put on the next day",
             reporting(starved_per_day=lambda right: a_day_late(right.starved_per_day))),
+    Mistake(on.LETCHER_EARLY, "report", "sd of size too small by 1.1%", reporting(sd_size=narrowed(0.011))),
 
     Mistake(on.FULFORD, "sign", "the offset of the capture curve", solving({"alewife.capture.offset": 3.184})),
     Mistake(on.FULFORD_MILD, "factor", "43,200 seconds for 42,300", solving({"encounters.seconds": 43_200})),
@@ -133,6 +139,9 @@ MISTAKES = [
     Mistake(on.DEANGELIS, "term", "no refuge for the prey", solving({"prey.refuge": 0})),
     Mistake(on.DEANGELIS, "term", "no size-independent deaths", solving({"mortality.size_independent": 0})),
     Mistake(on.DEANGELIS, "factor", "a lake too deep by 6%", solving({"lake.depth": 1.59})),
+    Mistake(on.DEANGELIS, "report", "survival too large by 5.5% after the crash",
+            reporting(survival=lambda right: np.where(right.times > 215, 1.055, 1) * right.survival)),
+    Mistake(on.DEANGELIS, "report", "sd of size too small by 5.5%", reporting(sd_size=narrowed(0.055))),
     Mistake(on.DEANGELIS, "order", "the two causes of death other than hunger swapped",
             reporting(size_dependent_deaths=lambda right: right.size_independent_deaths,
                       size_independent_deaths=lambda right: right.size_dependent_deaths)),

@@ -54,8 +54,7 @@ def catch(mistakes: Sequence[Mistake], seed: int, workers: int) -> bool:
     for mistake in mistakes:
         subject, start = mistake.subject, time.process_time()
         own_seed = next(seeds(seed, f"{subject.name} {mistake.what}", 1))
-        options = mistake.plant(subject)
-        report = validate(subject.model, seed=own_seed, tolerance=subject.tolerance, workers=workers, **options)
+        report = subject.validate(own_seed, workers, **mistake.plant(subject))
         size = size_of(report.expected, subject.solution.columns())
         (large if size.largest >= subject.tolerance else small)[report.verdict] += 1
         errors = f"{size.final:.2%}", f"{size.largest:.2%} in {size.series}"

@@ -10,19 +10,21 @@ from yearclass.analytic import solve
 from yearclass.models import load
 from yearclass.models.files import Model
 from yearclass.models.kinds import Solution
+from yearclass.validation import Report, validate
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
 
 @dataclass(frozen=True)
 class Subject:
-    """A preset or file with some `changes`. It is solved by `method` and validated at `tolerance`."""
+    """A preset or file with some `changes`. It is solved by `method`. The rest are options of `validate`."""
 
     name: str
     source: str | Path
     changes: Mapping[str, Any] = field(default_factory=dict)
     method: str | None = None
     tolerance: float = 0.01
+    replicates: int | None = None
 
     @cached_property
     def model(self) -> Model:
@@ -32,11 +34,15 @@ class Subject:
     def solution(self) -> Solution:
         return solve(self.model, method=self.method)
 
+    def validate(self, seed: int, workers: int, **tested: Any) -> Report:
+        options = {"tolerance": self.tolerance, "replicates": self.replicates}
+        return validate(self.model, seed=seed, workers=workers, **options, **tested)
+
 
 DAILY = Subject("cohort-daily", "rice-1993")
 CONTINUOUS = Subject("cohort-continuous", EXAMPLES / "von-bertalanffy.toml", method="characteristics")
 HATCHING = Subject("cohort-hatching", EXAMPLES / "spring-hatching.toml", {"clock": "daily"})
-NOISY = Subject("cohort-noisy", "rice-1993", {"clock": "continuous", "days": 10, "v": 0.4, "growth_noise": "0.2"})
+NOISY = Subject("cohort-noisy", "rice-1993", {"clock": "continuous", "days": 3, "v": 0.4, "growth_noise": "0.2"})
 
 SINGLES = Subject("schools-singles", "powers-2004", {"stock": 200_000, "alpha": 5e-6})
 SHOALS = Subject(
@@ -62,21 +68,22 @@ FULL_SIZE = [
 ]
 
 
-def _small(subject: Subject, changes: Mapping[str, Any]) -> Subject:
-    return replace(subject, name=f"{subject.name}-small", changes={**subject.changes, **changes}, tolerance=0.5)
+def _small(subject: Subject, changes: Mapping[str, Any], replicates: int = 20) -> Subject:
+    name, changes = f"{subject.name}-small", {**subject.changes, **changes}
+    return replace(subject, name=name, changes=changes, tolerance=0.5, replicates=replicates)
 
 
 SEEDS = {subject.name: (subject, 1) for subject in FULL_SIZE} | {
     subject.name: (subject, seeds)
     for subject, seeds in [
-        (_small(DAILY, {}), 500),
-        (_small(CONTINUOUS, {"days": 10}), 100),
-        (_small(SINGLES, {"stock": 2000, "alpha": 5e-4}), 300),
-        (_small(GIANT, {"stock": 8000, "alpha": 5e-5}), 200),
+        (_small(DAILY, {}, replicates=1), 600),
+        (_small(CONTINUOUS, {"days": 10, "larvae": 300}, replicates=1), 200),
+        (_small(SINGLES, {"stock": 2000, "alpha": 5e-4}), 500),
+        (_small(GIANT, {"stock": 8000, "alpha": 5e-5}), 400),
         (_small(BEVERTON_HOLT, {"stock": 100, "m1": 1e-3}), 1000),
-        (_small(LETCHER_EARLY, {"larvae": 100}), 500),
-        (_small(FULFORD_MILD, {"larvae": 100}), 500),
-        (_small(DEANGELIS, {"last_day": 215}), 10),
+        (_small(LETCHER_EARLY, {"larvae": 100}), 600),
+        (_small(FULFORD_MILD, {"larvae": 100}), 600),
+        (_small(DEANGELIS, {"last_day": 215}), 15),
     ]
 }
 """A large run tries the allowance, and small ones try the statistics, on skewed and lumpy samples."""
