@@ -17,7 +17,6 @@ from scipy import stats
 from sizes import size_of
 from subjects import SEEDS, Subject
 from yearclass.models import AccuracyWarning
-from yearclass.validation import validate
 
 VERDICTS = ("disagrees", "inconclusive", "agrees")
 PROMISED_RATE = 1e-3
@@ -73,10 +72,8 @@ def count_alarms(subjects: Sequence[tuple[Subject, int]], seed: int, workers: in
     total = Counter[str]()
     for subject, runs in subjects:
         start = time.process_time()
-        options = {"solution": subject.solution, "tolerance": subject.tolerance, "workers": workers}
-        counts = Counter(
-            validate(subject.model, seed=own, **options).verdict for own in seeds(seed, subject.name, runs)
-        )
+        reports = (subject.validate(own, workers, solution=subject.solution) for own in seeds(seed, subject.name, runs))
+        counts = Counter(report.verdict for report in reports)
         line(subject.name, f"{subject.tolerance:.0%}", *alarm_cells(counts), f"{time.process_time() - start:.1f}")
         total.update(counts)
     line("all", "", *alarm_cells(total), "")
