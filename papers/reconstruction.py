@@ -31,7 +31,7 @@ def our_constants(model: Larval, fit: str) -> list[Constant]:
             if each.origin == origin:
                 alike[each.key.rpartition(".")[2], each.value, each.note].append(each)
         reason = fit if origin == "calibrated" else ORIGINS[origin]
-        rows += [_row(constants, origin, reason[0].upper() + reason[1:]) for constants in alike.values()]
+        rows += [_row(constants, origin, reason) for constants in alike.values()]
     return rows
 
 
@@ -42,7 +42,7 @@ def _row(constants: Sequence[ModelConstant], origin: _Ours, reason: str) -> Cons
         name=f"{name} ({note.unit})" if note.unit else name,
         value=", ".join(f"{each:g}" for each in value) if isinstance(value, tuple) else value,
         origin=origin,
-        note=f"{reason}; {note.remark}." if note.remark else f"{reason}.",
+        note=" ".join(f"{part[0].upper()}{part[1:]}." for part in (note.remark, reason) if part),
     )
 
 

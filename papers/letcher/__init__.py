@@ -13,7 +13,7 @@ PAPER = Paper(
     "a reconstruction: the paper leaves out its prey patches, so we supply them, with two constants fitted to its "
     "nominal totals. Tolerances allow for the paper's rounding and sampling error, and nothing for those patches. So "
     "a miss may be a gap of only a tenth: read the two numbers as well as the status. The error analysis of Table 4 "
-    "is itself a sample, so some of its statuses change with the seed, and a quick run is too small to settle any.",
+    "is itself a sample, so some of its statuses change with the seed, and a quick run is too small to settle most.",
     constants=our_constants(runs.cohort(), "Fitted to the nominal 70.3 survivors and 2,157.9 starved"),
     claims=[*claims.CLAIMS, *larva.CLAIMS, *table_4.CLAIMS, *table_5.CLAIMS],
     errata=errata.ERRATA,

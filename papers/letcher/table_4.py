@@ -243,7 +243,7 @@ def _numbers(analysis: Analysis) -> pd.DataFrame:
             rows.append(_row(outcome, name, r2, change))
         total, intercept = TOTALS[outcome]
         rows.append(_row(outcome, "total r²; intercept", (total, found.total), (intercept, found.intercept)))
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).round(4)
 
 
 TABLE = Table(
