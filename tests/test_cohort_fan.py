@@ -45,6 +45,7 @@ PULSE = integrate.quad(lambda x: 1 - exp(-exp(-(x**2))), -8, 8)[0] / 400
         ("1 if 0.515 < s < 0.535 else 0", Uniform(0, 1), BAND),
         ("1 if s*s - 1.05*s + 0.275525 < 0 else 0", Uniform(0, 1), BAND),
         ("exp(-((s - 0.525)*400)^2)", Uniform(0, 1), PULSE),
+        ("exp(-160000*(s^2 - 1.05*s + 0.275625))", Uniform(0, 1), PULSE),
         ("1 if (v - 0.515)*(v - 0.535) < 0 else 0", 1, BAND),
         ("exp(-((v - 0.525)*400)^2)", 1, PULSE),
     ],
@@ -53,6 +54,12 @@ def test_a_band_of_fish_between_two_paths_is_not_missed(cohort, mortality, start
     traits = {"v": Uniform(0, 1)} if start == 1 else {}
     solution = solve(cohort("0", mortality, start, 1, **traits), times=[1], method="characteristics")
     assert solution.survival[-1] == pytest.approx(1 - lost, rel=1e-9)
+
+
+def test_a_band_of_fish_that_grow_is_not_missed(cohort):
+    model = cohort("1e-9*exp(-160000*(s^2 - 1.05*s + 0.275625))", "0", Uniform(0, 1), 1000)
+    gain = solve(model, times=[1000], method="characteristics").mean_size[-1] - 0.5
+    assert gain == pytest.approx(1e-6 * sqrt(pi) / 400, rel=0.02)
 
 
 def test_a_band_that_is_met_and_left_between_outputs_is_not_missed(cohort):

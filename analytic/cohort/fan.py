@@ -6,7 +6,7 @@ cannot hide one (`_hides_nothing`), every fish meets the same pieces of them in 
 and the series converge. Every other cohort gets adaptive quadrature over thousands of paths.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cache
 
@@ -26,8 +26,9 @@ from .paths import TOLERANCE, Paths, follow
 _DEGREES = (32, 64, 128)
 _CONVERGED = 1e-11
 _ORDERS = (192, 256)  # of the two Gauss-Legendre rules whose difference is the error of the average
-_SWITCHES = (*COMPARISONS, "min", "max", "abs", "floor", "ceil", "%")
-_FOLDS = ("^", "sin", "cos", "tan", "cosh", "%")
+_SWITCHES = {*COMPARISONS, "min", "max", "abs", "floor", "ceil", "%"}
+_FOLDS = {"^", "sin", "cos", "tan", "cosh", "%"}
+_ARITHMETIC = {"+", "-", "*", "/", "negative", "log", "sqrt"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,18 +137,20 @@ def fit_fan(rules: Rules, axes: Sequence[Axis], times: Floats) -> Fan | None:
 def _hides_nothing(model: Cohort) -> bool:
     """Whether a fish between two others must meet the pieces that both of them meet, and rates between theirs.
 
-    Fish that differ only in their first size never pass each other, so it is enough that each switch reads size
-    once. A parameter must be read once in a formula, and not by a function that folds back. If it drives growth
-    then paths may cross, and no switch may read size at all.
+    A rate that reads once what differs between fish moves one way with it, between the landmarks of its formula.
+    Growth may read size again if it is plain arithmetic, which has no narrow features. A parameter has no landmarks,
+    so it must not be read by a function that folds back. If it drives growth then paths may cross, and no switch
+    may read size at all.
     """
-    (trait,), trees = model.traits, [model.trees["growth"], model.trees["mortality"]]
-    operations = [part for tree in trees for part in _parts(tree) if isinstance(part, Operation)]
-    size_reads = max((_reads(part, "s") for part in operations if part.operator in _SWITCHES), default=0)
-    if trait in ("initial_size", "hatch"):
-        return trait == "initial_size" and size_reads <= 1
-    folded = any(_reads(part.operands[0], trait) for part in operations if part.operator in _FOLDS)
-    crossing = size_reads and _reads(trees[0], trait)
-    return not (folded or crossing) and all(_reads(tree, trait) <= 1 for tree in trees)
+    (trait,), growth, mortality = model.traits, model.trees["growth"], model.trees["mortality"]
+    if trait == "hatch":
+        return False
+    parameter = set() if trait == "initial_size" else {trait}
+    differing = parameter | ({"s"} if not parameter or _reads(growth, parameter) else set())
+    folded = _read_by(parameter, growth, mortality) & _FOLDS
+    crossing = _reads(growth, parameter) and _read_by({"s"}, growth, mortality) & _SWITCHES
+    plain = _reads(growth, parameter) <= 1 and _read_by(differing, growth) <= _ARITHMETIC
+    return not (folded or crossing) and _reads(mortality, differing) <= 1 and (plain or _reads(growth, differing) <= 1)
 
 
 def _parts(node: Node) -> Iterator[Node]:
@@ -157,8 +160,18 @@ def _parts(node: Node) -> Iterator[Node]:
             yield from _parts(operand)
 
 
-def _reads(node: Node, name: str) -> int:
-    return [*_parts(node)].count(Name(name))
+def _reads(node: Node, names: Set[str]) -> int:
+    return sum(isinstance(part, Name) and part.name in names for part in _parts(node))
+
+
+def _read_by(names: Set[str], *trees: Node) -> set[str]:
+    """The operators that one of `names` passes through. An exponent counts as passing through exp."""
+    operations = [
+        part for tree in trees for part in _parts(tree) if isinstance(part, Operation) and _reads(part, names)
+    ]
+    return {
+        "exp" if part.operator == "^" and not _reads(part.operands[0], names) else part.operator for part in operations
+    }
 
 
 def _positions(axis: Axis, x: Floats) -> Floats:
