@@ -68,29 +68,31 @@ class Inquiry:
     layout: Callable[[Json], object] = repr
 
     def findings(self) -> Iterator[Json]:
-        """The one that is shared with other numbers; then, if that is turned down and may differ, the problem's own.
+        """Those shared with other numbers; then, if they are turned down and it may differ, the problem's own.
 
         There is none if the work yields nothing in time.
         """
         shared = self._shared()
-        if shared is None:
+        if not shared:
             with _deriving:
                 shared = self._shared()
                 own = None if shared else self._own()
         if shared:
-            yield shared
-            if shared["scope"] == "all":
+            yield from shared
+            if shared[0]["scope"] == "all":
                 return
             own = self._own()
-        if own and own != shared:
+        if own and own not in shared:
             yield own
 
     def _key(self, *parts: object) -> str:
         return repr((self.work, self.seconds, self.family, *parts))
 
-    def _shared(self) -> Json | None:
+    def _shared(self) -> list[Json]:
+        """One finding, or one for each root that has been chosen so far."""
         switches = recall(self._key("switches"))
-        return None if switches is None else recall(self._key("layout", switches, self.layout(switches)))
+        entry = None if switches is None else recall(self._key("layout", switches, self.layout(switches)))
+        return list(entry["findings"]) if entry else []
 
     def _own(self) -> Json | None:
         key = self._key("own", self.problem)
@@ -100,10 +102,11 @@ class Inquiry:
         found, ending = time_limit.last_result(self.seconds, _start, self.work, self.problem)
         if found is None or ending == Ending.INTERRUPTED:
             return found
-        found = remember(key, found)
-        if found["scope"] != "own" and ending != Ending.STUCK_IN_NUMBERS and self._shared() is None:
+        found, shared = remember(key, found), self._shared()
+        new_root = "form" in found and all(found["form"] != other.get("form") for other in shared)
+        if found["scope"] != "own" and ending != Ending.STUCK_IN_NUMBERS and (new_root or not shared):
             switches = found["switches"]
-            remember(self._key("layout", switches, self.layout(switches)), found)
+            remember(self._key("layout", switches, self.layout(switches)), {"findings": [*shared, found]})
             remember(self._key("switches"), switches)
         return found
 

@@ -83,25 +83,46 @@ TURNS = [
 ]
 
 
-def test_signs_and_the_order_of_switches_get_their_own_derivations(cohort, derived):
+def test_each_order_of_switches_gets_one_derivation(cohort, derived):
     for numbers, hazard in TURNS:
         numbers = {"v": 1, "on": 2} | numbers
         model = cohort("v", "0.1*(s < a) + (0.2 if s > b and on > 1 else 0)", 6 - 5 * numbers["v"], 10, **numbers)
         solution = solve(model, times=[10])
         assert (solution.method, -log(solution.survival[-1])) == ("closed-form", pytest.approx(hazard, rel=1e-13))
-    assert len(derived) == len(TURNS) - 1
+    assert len(derived) == len(TURNS) - 2
 
 
-def test_a_root_that_suited_other_numbers_is_derived_again(cohort, derived):
-    for start, end in ((3, 2 + 5**0.5), (1, 2 - 1.4**0.5)):  # (s − 2)² = (start − 2)² + 2t
+def test_each_root_is_derived_once(cohort, derived):
+    ends = {3: 2 + 5**0.5, 1: 2 - 1.4**0.5, 0.5: 2 - 2.65**0.5, 4: 2 + 8**0.5}  # (s − 2)² = (start − 2)² + 2t
+    for start, end in ends.items():
+        memory._known.clear()
         solution = solve(cohort("1/(s - c)", "0.1", start, 2 if start > 2 else 0.2, c=2))
         assert (solution.method, solution.mean_size[-1]) == ("closed-form", pytest.approx(end, rel=1e-13))
+    assert len(derived) == 2
 
 
-def test_a_zero_that_changes_the_form(derived):
-    for m0, fish in ((0.1, 100 / (2 * exp(0.5) - 1)), (0, 100 / 1.5)):
+def test_other_signs_reuse_a_cohorts_form(cohort, derived):
+    for v, p in ((1, 0.5), (-0.2, -0.5), (1, -2), (1, 0)):
+        solution = solve(cohort("v", "0.01*s^p", 5, 10, v=v, p=p), times=[10])
+        hazard = 0.01 * ((5 + 10 * v) ** (p + 1) - 5 ** (p + 1)) / (v * (p + 1))
+        assert (solution.method, solution.survival[-1]) == ("closed-form", pytest.approx(exp(-hazard), rel=1e-13))
+    assert len(derived) == 1
+
+
+def test_a_zero_or_a_sign_reuses_a_recruitment_curve(derived):
+    for m0, fish in ((0, 100 / 1.5), (0.1, 100 / (2 * exp(0.5) - 1)), (-0.01, 100 / (10 - 9 * exp(-0.05)))):
         solution = solve(Recruitment(mortality="m0 + 0.001*R", stock=100, days=5, parameters={"m0": m0}))
         assert (solution.method, solution.fish[-1]) == ("closed-form", pytest.approx(fish, rel=1e-13))
+    assert len(derived) == 1
+
+
+def test_a_cache_that_cannot_be_written_gives_the_same_answer(cohort, derived, tmp_path):
+    (tmp_path / "derivations").write_text("a file in the folder's place")
+    for _ in range(2):
+        memory._known.clear()
+        solution = solve(cohort("1", "m/s", 5, 10, m=2))
+        assert (solution.method, solution.survival[-1]) == ("closed-form", pytest.approx(1 / 9, rel=1e-13))
+    assert len(derived) == 2
 
 
 def test_a_damaged_cache_gives_the_same_answer(cohort, derived, tmp_path):

@@ -23,7 +23,9 @@ def closed_summary(model: Cohort, times: Floats, numerical: Average, *, insist: 
     if model.names_used & model.drivers.keys():
         raise NoClosedForm("a driver is a table, not a formula")
     reason = NoClosedForm(f"SymPy found none within {SOLVE_SECONDS:g} seconds")
-    for problem in problems(model, numerical.axes, shown=False):
+    in_symbols, in_numbers = problems(model, numerical.axes, shown=False)
+    general = in_symbols.with_positive_parameters()
+    for problem in (*[general] * (general.typical != in_symbols.typical), in_symbols, in_numbers):
         may_suit_numbers = False
         for found in problem.inquiry("form:find_closed_form", SOLVE_SECONDS).findings():
             try:
@@ -33,7 +35,7 @@ def closed_summary(model: Cohort, times: Floats, numerical: Average, *, insist: 
                 may_suit_numbers = found["may_suit_numbers"] and (insist or found["scope"] == "own")
             except NoClosedForm as failure:
                 reason, may_suit_numbers = failure, True
-        if not may_suit_numbers:
+        if problem is in_symbols and not may_suit_numbers:
             break
     raise reason
 

@@ -51,6 +51,13 @@ class Problem:
                 roles[name] = int(np.sign(value))
         return roles
 
+    def with_positive_parameters(self) -> "Problem":
+        """The same, but for the signs of those that choose no piece of a formula. Its form mostly holds for both."""
+        model = self.model
+        free = (model.names_used & model.parameters.keys()).difference(*map(_tested, model.trees.values()))
+        typical = {name: abs(value) if name in free else value for name, value in self.typical.items()}
+        return replace(self, typical=typical)
+
     def inquiry(self, work: str, seconds: float) -> Inquiry:
         model = self.model
         family: list[object] = [

@@ -32,8 +32,7 @@ def solve_recruitment(model: Recruitment, times: Floats, method: str | None) -> 
     error = abs(decline.fish(times, tolerance=100 * TOLERANCE) - fish) + 1e-11 * fish
     allowance = _allowance(decline, times, fish)
     if method != used:
-        forms = (_checked(model, found, times, fish) for found in _findings(model, "find_closed_form", SOLVE_SECONDS))
-        exact = next((form for form in forms if form is not None), None)
+        exact = _closed_form(model, times, fish)
         if exact is not None:
             fish, error, used = exact, error + abs(exact - fish), "closed-form"
         elif method:
@@ -46,6 +45,17 @@ def solve_recruitment(model: Recruitment, times: Floats, method: str | None) -> 
         numerical_error=RecruitmentSeries(fish=error),
         allowance=RecruitmentSeries(fish=allowance),
     )
+
+
+def _closed_form(model: Recruitment, times: Floats, numerical: Floats) -> Floats | None:
+    """The form for positive parameters is tried first. It mostly holds for other signs, and saves their derivations."""
+    positive = {name: abs(value) or 1e-6 for name, value in model.parameters.items()}
+    others = [] if positive == dict(model.parameters) else [replace(model, parameters=positive)]
+    for each in (*others, model):
+        for found in _findings(each, "find_closed_form", SOLVE_SECONDS):
+            if (exact := _checked(model, found, times, numerical)) is not None:
+                return exact
+    return None
 
 
 def finite_stock_allowance(model: Recruitment, times: Floats) -> Floats:
