@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -81,7 +82,7 @@ def assess(
 
 
 def _first(quantities: Mapping[str, Floats]) -> dict[str, float]:
-    return {name: float(values[0]) for name, values in quantities.items()}
+    return {name: values.item(0) for name, values in quantities.items()}
 
 
 def _formula(text: str, means: Mapping[str, float]) -> str:
@@ -96,7 +97,7 @@ def _representable(coordinate: Floats) -> Floats:
 
 def _value(parameter: Parameter, coordinate: Floats | float) -> float:
     """One problem's value, if it is `_representable`."""
-    number = np.asarray(coordinate).flat[0]
+    number: Any = coordinate.item(0) if isinstance(coordinate, np.ndarray) else coordinate
     return math.nan if _LARGEST_LOG < abs(number) < math.inf else float(parameter.value(number))
 
 
@@ -111,9 +112,12 @@ def _parameters(solution: Solution, estimates: Estimates) -> dict[str, Floats]:
 
 def _derived(estimates: Estimates, determined: Determinacy) -> dict[str, Floats]:
     """At a limit, a quantity is the limiting curve's own if that has it, and otherwise what the parameters tend to."""
-    at = {name: estimates.coordinate(name) for name in estimates.curve.names}
-    logs = estimates.curve.derived(at)
     used = set(estimates.chosen.tolist())
+    if len(used) == 1 and not estimates.first.limit:
+        at = estimates.first.at
+    else:
+        at = {name: estimates.coordinate(name) for name in estimates.curve.names}
+    logs = estimates.curve.derived(at)
     for index, optimum in enumerate(estimates.optima):
         if not optimum.limit or index not in used:
             continue

@@ -53,7 +53,7 @@ class Likelihood:
     unit: float
     known: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
-    @property
+    @cached_property
     def n(self) -> int:
         return len(self.stock)
 

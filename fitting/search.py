@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from .parameters import Coordinates
 TIE = 1e-9
 """A limit is preferred unless finite parameters beat its loss by this share."""
 
+_ROUNDING = 1e-12  # of log R near a limit; beside data that hardly scatter, it moves the loss by more than TIE
 _NUMBERS_AT_ONCE = 1_000_000
 
 
@@ -44,9 +46,9 @@ class Estimates:
     optima: tuple[Optimum, ...]
     chosen: Integers
 
-    @cached_property
+    @property
     def first(self) -> Optimum:
-        return self.optima[int(self.chosen[0])]
+        return self.optima[self.chosen.item(0)]
 
     def gather(self, quantity: Callable[[Optimum], Floats | float]) -> Floats:
         if len(self.chosen) == 1:
@@ -89,9 +91,21 @@ def estimate(data: Likelihood, curve: Curve, fixed: Mapping[str, float], hint: C
             optima.append(Optimum(found.curve, found.at, found.loss, limit))
     if math.inf not in fixed.values():
         optima.append(minimise(Objective(data, curve, as_held(fixed)), hint))
+    return Estimates(curve, tuple(optima), _simplest_best(optima, data.n))
+
+
+def _simplest_best(optima: list[Optimum], rows: int) -> Integers:
+    """For each problem, the first optimum that ties with the best. One problem is quicker without arrays."""
+
+    def tie(least: Any) -> Any:
+        return least * (1 + TIE) + _ROUNDING * least**0.5 + rows * EXACT * 1e-4
+
+    if len(optima[0].loss) == 1:
+        own = [optimum.loss.item() for optimum in optima]
+        bound = tie(min(own))
+        return np.array([[loss <= bound for loss in own].index(True)])
     losses = np.array([optimum.loss for optimum in optima])
-    tied = losses <= np.minimum.reduce(losses) * (1 + TIE) + data.n * EXACT * 1e-4
-    return Estimates(curve, tuple(optima), tied.argmax(0))
+    return np.asarray((losses <= tie(losses.min(0))).argmax(0))
 
 
 def as_held(fixed: Mapping[str, float]) -> dict[str, Floats]:

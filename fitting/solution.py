@@ -41,9 +41,9 @@ class Solution:
 
     @cached_property
     def loss(self) -> float:
-        return float(self.estimates.first.loss[0])
+        return self.estimates.first.loss.item(0)
 
-    @property
+    @cached_property
     def exact(self) -> bool:
         return self.loss <= self.data.n * EXACT
 
@@ -69,7 +69,7 @@ class Solution:
         total = student_variance(errors**2)[0] * self.data.n if self.data.errors == "robust" else errors.dot(errors)
         return math.sqrt(total / self.degrees)
 
-    @property
+    @cached_property
     def aicc(self) -> float:
         count = self.count + 1
         spare = self.data.n - count - 1

@@ -31,11 +31,11 @@ def wrapped(sentences: Iterable[str]) -> list[str]:
     ]
 
 
-def _estimate(value: float) -> str:
+def estimate_text(value: float) -> str:
     return "undetermined" if math.isnan(value) else "infinite" if math.isinf(value) else figure(value)
 
 
-def _interval(ends: tuple[float, float] | None) -> str:
+def interval_text(ends: tuple[float, float] | None) -> str:
     if ends is None:
         return "-"
     digits = next((digits for digits in range(4, 16) if figure(ends[0], digits - 1) != figure(ends[1], digits - 1)), 16)
@@ -48,8 +48,8 @@ def one_fit(fit: "Fit") -> str:
     rows = [
         [
             printable(name) + " (fixed)" * (name in fit.fixed),
-            _estimate(value),
-            *(_interval(each.get(name)) for each in kinds.values()),
+            estimate_text(value),
+            *(interval_text(each.get(name)) for each in kinds.values()),
         ]
         for name, value in {**fit.parameters, **fit.derived, **fit.reference_points}.items()
     ]

@@ -204,6 +204,13 @@ def test_a_held_slope_may_put_the_corner_below_every_stock():
     assert found.parameters["b"] == pytest.approx(2 * 5e-10**0.06)  # the geometric mean of the recruits
 
 
+def test_a_limit_is_not_beaten_by_rounding_in_data_that_hardly_scatter():
+    for seed in range(20):
+        stock = series(seed)[0]
+        recruits = stock * np.exp(1e-7 * np.log(stock / 40) ** 2)  # bent the way that the curve cannot follow
+        assert one(stock, recruits, "depensatory").boundary == "cushing"
+
+
 def test_a_steep_flat_end_does_not_beat_the_constant_by_rounding():
     found = one(STOCK, 1e8 * np.exp(1e-5 * np.array([2, 1, 0, -1, -3])), "depensatory")
     assert (found.boundary, found.parameters["a"]) == ("constant", math.inf)

@@ -5,9 +5,12 @@ import math
 from ...models.arrays import Floats
 from ...models.jit import inner, kernel
 from ..descent import HOPELESS, LONGEST_STEP, MOST_STEPS, SAME_DIP
-from .losses import FREE, Quadratic, Reference, grown, quadratic, rough_curve, rough_loss
+from .losses import FREE, Quadratic, Reference, bend_steepness, grown, quadratic, rough_curve, rough_loss
 
 U, V, SCALE, LOSS, FIRMNESS, RESULT_COUNT = range(6)
+
+_SMOOTH = 0.15
+"""A scan's losses are interpolated where its steps move a bend by less than this share of the bend's width."""
 
 
 @inner
@@ -50,15 +53,22 @@ def _scan(
 
     `curves` has one row to work in, or one for each point of the grid, which are `known` after the first scan.
     """
-    for j in range(len(vs)):
-        grid[1, 0, j] = grown(vs[j])
     for i in range(len(us)):
-        exp_u = grown(us[i])
-        for j in range(len(vs)):
-            curve, exp_v = curves[i * len(vs) + j if len(curves) > 1 else 0], grid[1, 0, j]
+        grid[1, i, 0] = grown(us[i])
+    for j in range(len(vs)):
+        exp_v, last = grown(vs[j]), 0
+        steepness = bend_steepness(table, vs[j], exp_v)
+        for i in range(len(us)):
+            if 0 < i < len(us) - 1 and steepness * (us[i + 1] - us[last]) < _SMOOTH:
+                continue
+            curve = curves[i * len(vs) + j if len(curves) > 1 else 0]
             if not known:
-                rough_curve(rows, reference, table, (1.0, us[i], exp_u, vs[j], exp_v, us[i] * exp_v), curve)
+                rough_curve(rows, reference, table, (1.0, us[i], grid[1, i, 0], vs[j], exp_v, us[i] * exp_v), curve)
             grid[0, i, j] = rough_loss(rows, observed, reference, curve)
+            for between in range(last + 1, i):
+                share = (us[between] - us[last]) / (us[i] - us[last])
+                grid[0, between, j] = (1 - share) * grid[0, last, j] + share * grid[0, i, j]
+            last = i
     for i in range(len(us)):
         for j in range(len(vs)):
             loss = grid[0, i, j]

@@ -73,6 +73,13 @@ def _coefficients(table: Floats, terms: Terms) -> Coefficients:
     return constant, power, decay, depth, steepness, shift, drop
 
 
+@inner
+def bend_steepness(table: Floats, v: float, exp_v: float) -> float:
+    """How sharply the curve bends at this v; infinite if it has no bend, so that u does something else."""
+    _, _, _, depth, steepness, _, _ = _coefficients(table, (1.0, 0.0, 0.0, v, exp_v, 0.0))
+    return abs(steepness) if depth else math.inf
+
+
 @inner_sum
 def _rough_curve(log_stock: float, stock: float, here: Coefficients) -> float:
     constant, power, decay, depth, steepness, shift, drop = here
@@ -86,9 +93,9 @@ def _rough_curve(log_stock: float, stock: float, here: Coefficients) -> float:
 
 @inner
 def rough_curve(rows: Floats, reference: Reference, table: Floats, terms: Terms, curve: Floats) -> None:
-    """Fill in log R less that at the reference, for a scan: a table stands for the exponential and the logarithm."""
+    """Fill in log R, less that at any anchor, for a scan: a table stands for the exponential and the logarithm."""
     here = _coefficients(table, terms)
-    level = 0.0 if reference.scale == HELD else _rough_curve(reference.log_stock, reference.stock, here)
+    level = _rough_curve(reference.log_stock, reference.stock, here) if reference.scale == ANCHORED else 0.0
     for at in range(len(curve)):
         curve[at] = _rough_curve(rows[0, at], rows[1, at], here) - level
 
@@ -96,8 +103,9 @@ def rough_curve(rows: Floats, reference: Reference, table: Floats, terms: Terms,
 @inner_sum
 def rough_loss(rows: Floats, observed: Floats, reference: Reference, curve: Floats) -> float:
     count = total = loss = 0.0
+    level = observed[0] - curve[0] if reference.scale == FREE else reference.value
     for at in range(len(observed)):
-        error = observed[at] - curve[at] - reference.value
+        error = observed[at] - curve[at] - level
         weighted = rows[2, at] * error
         count, total, loss = count + rows[2, at], total + weighted, loss + weighted * error
     loss -= total * total / count if reference.scale == FREE else 0.0

@@ -24,9 +24,9 @@ def pack(stock: Floats, observed: Floats, low: float, high: float) -> Packed:
 
     A long series is binned by stock, with its two ends left alone.
     """
-    rows, observed = np.ones((3, len(stock))), np.ascontiguousarray(observed)
-    rows[0], rows[1] = np.log(stock), stock
-    rows[0, rows[0] < low + SAME_STOCK], rows[0, rows[0] > high - SAME_STOCK] = low, high
+    rows, observed, logs = np.empty((3, len(stock))), np.ascontiguousarray(observed), np.log(stock)
+    logs[logs < low + SAME_STOCK], logs[logs > high - SAME_STOCK] = low, high
+    rows[0], rows[1], rows[2] = logs, stock, 1
     if len(stock) <= SCANNED_ROWS:
         return Packed(rows, observed, rows, observed)
     order = np.argsort(stock)
