@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LIBRARIES = ("numpy", "scipy", "sympy", "numba", "pandas", "matplotlib")
+_PIXELS_PER_INCH = 120
 
 
 def render(template: str, *, package: str | None = None, **values: Any) -> str:
@@ -30,7 +31,7 @@ def render(template: str, *, package: str | None = None, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"figure": figure, "mathml": _mathml, "embedded": _embedded}
+    environment.filters |= {"figure": figure, "mathml": _mathml, "img": _img}
     return environment.get_template(template).render(versions=_versions(), **values)
 
 
@@ -54,8 +55,10 @@ def _mathml(latex: str) -> Markup:
     return Markup(convert(latex, display="block").replace(' xmlns="http://www.w3.org/1998/Math/MathML"', ""))
 
 
-def _embedded(png: bytes) -> Markup:
-    return Markup(f"data:image/png;base64,{base64.b64encode(png).decode()}")
+def _img(png: bytes, inches: float, description: str) -> Markup:
+    """Every figure is shown at one scale, so that its letters are about as large as the page's."""
+    tag = Markup('<img src="data:image/png;base64,{}" alt="{}" width="{}">')
+    return tag.format(base64.b64encode(png).decode(), description, round(_PIXELS_PER_INCH * inches))
 
 
 def _versions() -> dict[str, str]:

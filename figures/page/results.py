@@ -23,7 +23,7 @@ def result_page(result: "Report | Fits | GroupedFits", command: str) -> str:
     """The result's page, which ends with the `command` that makes it again."""
     drawn = plot(result)
     try:
-        picture = image(drawn)
+        picture = {"png": image(drawn), "inches": drawn.get_figwidth()}
     finally:
         pyplot.close(drawn)
     if isinstance(result, Report):

@@ -65,9 +65,10 @@ def _draw_sizes(canvas: "Canvas", numbers: pd.DataFrame, *, scale: str) -> None:
         label = f"t = {scientific(cast(float, time))}"
         overlay(ax, rows.assign(solution=np.nan), "size", colour=colour, marker=marker, label=label)
         exact = rows.dropna(subset="solution")
+        # No line may bridge sizes that hardly any school has, so a bin that stands alone gets a dash.
         for _, stretch in exact.groupby((exact.smallest != exact.largest.shift() + 1).cumsum()):
-            dashes = "-" if len(stretch) > 1 else "_"  # no line may bridge sizes that hardly any school has
-            ax.plot(stretch["size"], stretch.solution, dashes, color=colour, lw=1.3, label=f"{label}, solution")
+            dashes, name = ("-", f"{label}, solution") if len(stretch) > 1 else ("_", None)
+            ax.plot(stretch["size"], stretch.solution, dashes, color=colour, lw=1.3, label=name)
     ax.set(xscale=scale, yscale="log", xlabel="School size, k (fish)", ylabel="Share of schools, P(k)")
     ax.minorticks_off()
     for axis in (ax.xaxis, ax.yaxis)[scale == "linear" :]:
