@@ -1,7 +1,6 @@
 """The page of a verdict, and that of a fit."""
 
 import json
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +9,6 @@ from matplotlib import pyplot
 
 from ...models.larval.describe import caveats
 from ...models.larval.model import Larval
-from ...models.tables import figure
 from ...validation import Report
 from ..api import plot
 from .rendering import image, render
@@ -38,6 +36,8 @@ def result_page(result: "Report | Fits | GroupedFits", command: str) -> str:
             seed=result.seed,
             command=command,
         )
+    from ...fitting.text import estimate_text, interval_text
+
     settings = result.settings
     return render(
         "fit.html",
@@ -45,17 +45,9 @@ def result_page(result: "Report | Fits | GroupedFits", command: str) -> str:
         result=result,
         groups=getattr(result, "groups", (result,)),
         settings=json.dumps(result.to_dict()["model"], indent=2, ensure_ascii=False),
-        estimate=_estimate,
-        interval=_interval,
+        estimate=estimate_text,
+        interval=interval_text,
         picture=picture,
         seed=settings["seed"],
         command=command,
     )
-
-
-def _estimate(value: float) -> str:
-    return "undetermined" if math.isnan(value) else "infinite" if math.isinf(value) else figure(value)
-
-
-def _interval(ends: tuple[float, float] | None) -> str:
-    return "-" if ends is None else " to ".join("open" if math.isinf(end) else figure(end) for end in ends)
