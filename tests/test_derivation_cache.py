@@ -116,6 +116,19 @@ def test_a_zero_or_a_sign_reuses_a_recruitment_curve(derived):
     assert len(derived) == 1
 
 
+def test_a_singular_exponent_gets_the_same_answer_whatever_came_before(cohort, derived, monkeypatch):
+    monkeypatch.setattr(cache, "fetch", lambda *_: None)
+    answers = []
+    for exponents in ([1], [0.3, 1]):
+        memory._known.clear()
+        for b in exponents:
+            model = cohort("v*s^b", "m/s", 5, 10, v=0.05, b=b, m=0.1)
+            derivation, solution = derive(model), solve(model, times=[10])
+        answers.append((str(derivation), solution.to_dict()))
+    assert answers[0] == answers[1]
+    assert float(derivation.expressions["size"].subs("t", 10)) == pytest.approx(5 * exp(0.5))
+
+
 def test_a_cache_that_cannot_be_written_gives_the_same_answer(cohort, derived, tmp_path):
     (tmp_path / "derivations").write_text("a file in the folder's place")
     for _ in range(2):

@@ -74,10 +74,17 @@ class Problem:
         return Inquiry(f"cohort.symbolic.{work}", seconds, self, repr(family), self._layout)
 
     def _layout(self, switches: Json) -> object:
-        """The order of the sizes and the days at which mortality switches, and its conditions between them."""
+        """The order of the sizes and the days at which mortality switches, and its conditions between them.
+
+        For a reader, also the piece in which fish hatch, and whether the general path is singular at these numbers.
+        """
         point = {**self.typical, "s": self.typical["initial_size"], "t": self.first_look}
         layout: list[object] = []
-        for variable, (roots, tests) in switches.items():
+        if path := switches.get("path"):
+            steps = recipes.values(path | {"outputs": range(len(path["steps"]))}, point)
+            layout.append(all(np.isfinite(step).all() for step in steps))
+        for variable in sorted(switches.keys() - {"path"}):
+            roots, tests = switches[variable]
             cuts = [float(np.real(cut)) if np.isreal(cut) else math.nan for cut in recipes.values(roots, point)]
             marks = sorted({cut for cut in cuts if 0 < cut < math.inf})
             truths = recipes.values(tests, point | {variable: probes(marks)})

@@ -76,7 +76,8 @@ def attempts(setting: Setting) -> Iterator[tuple[Json, Solved | None]]:
     yield found, None
     try:
         path = growth_path(setting)
-        found = found | {"scope": path.scope, "switches": switches(setting)}
+        watched = {"path": recipe([path.size], setting.inputs)} if setting.shown else {}
+        found = found | {"scope": path.scope, "switches": switches(setting) | watched}
         yield found, None
         solved = Solved(setting, path)
         yield finding(path.scope, found["switches"], form=solved.closed_form()), solved

@@ -102,5 +102,5 @@ class Hazards:
         if rate.has(s) and self.path.rate != 0:
             per_size = sympy.factor_terms(rate) / self.path.rate
             if not per_size.has(t):
-                return s, antiderivative(per_size, s, near | {s: self.setting.value(self.path.size)})
+                return s, antiderivative(per_size, s, near | {s: self.setting.typical_size(self.path.size)})
         return t, antiderivative(rate.subs(s, self.path.size), t, near)

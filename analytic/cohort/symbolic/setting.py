@@ -1,5 +1,7 @@
 """A cohort's formulas in symbols, with typical values that decide signs and branches."""
 
+import math
+
 import sympy
 from sympy import Expr, Symbol
 
@@ -12,6 +14,7 @@ class Setting:
 
     def __init__(self, problem: Problem) -> None:
         self.model = model = problem.model
+        self.shown = problem.shown
         self.taken = {"s", "t", *model.parameters}
         self.s, self.t = Symbol("s", positive=True), Symbol("t", positive=True)
         self.near: dict[Symbol, float] = {}
@@ -45,7 +48,13 @@ class Setting:
         self.near[symbol] = value
         return symbol
 
-    def value(self, quantity: Expr) -> float:
-        """A quantity at the typical values; NaN if it is not a real number there."""
-        number = quantity.xreplace({symbol: sympy.Float(value) for symbol, value in self.near.items()}).evalf()
-        return float(number) if number.is_extended_real and number.is_number else float("nan")
+    def value(self, quantity: Expr, nudge: float = 0.0) -> float:
+        """A quantity at the typical values, each moved by its own multiple of `nudge`; NaN if it is not real there."""
+        moved = {symbol: value * (1 + nudge * at) for at, (symbol, value) in enumerate(self.near.items(), 1)}
+        number = quantity.xreplace({symbol: sympy.Float(value) for symbol, value in moved.items()}).evalf()
+        return float(number) if number.is_extended_real and number.is_number else math.nan
+
+    def typical_size(self, path: Expr) -> float:
+        """Where the general path is 0/0, `solve` takes its limit. A reader is better served by a form in numbers."""
+        size = self.value(path)
+        return size if self.shown or math.isfinite(size) else self.value(path, 1e-6)
