@@ -8,16 +8,27 @@ import numpy as np
 from ..models.arrays import Floats, Integers
 from ..models.deangelis import rules as bass
 from ..models.deangelis.model import DeAngelis
-from ..models.deangelis.results import COLUMNS, FAMILY, SIZE_DEPENDENT, SIZE_INDEPENDENT, STARVED, STARVED_LENGTHS
+from ..models.deangelis.results import (
+    COLUMNS,
+    FAMILY,
+    SIZE_DEPENDENT,
+    SIZE_INDEPENDENT,
+    STARVED,
+    STARVED_LENGTHS,
+    DeAngelisSeries,
+)
 from ..models.deangelis.rules import APPETITE, LENGTH, RATION, Rules
 from ..models.jit import inner, kernel
 from ..models.larval.compiled import add_living, size_bin
 from ..models.larval.results import LarvalSeries
-from ..models.larval.totals import ALIVE, Totals
+from ..models.larval.totals import ALIVE, Totals, ratio
 from .larval import Counterpart, Grid, distance, envelope
 
 _COARSEST_GROUPS = 300
 _SCATTER_TABLE = 4093
+_CLIFF = 0.6
+"""A share of the living that starves in one day. In a scan over eggs, k and the length of swim-up, the solution was
+far from simulations of 5,000 model fish only above it."""
 
 
 class _Groups(NamedTuple):
@@ -59,6 +70,20 @@ def scatter_allowance(model: DeAngelis) -> LarvalSeries:
     """On every day, how far the luck of each fish's encounters moves the measures from those of mean encounters."""
     plain, *scattered = (FAMILY.series.of(model, on_grid(model, 5, scatter=pattern).totals) for pattern in range(3))
     return envelope([distance(plain, other) for other in scattered])
+
+
+def _caution(model: DeAngelis, found: DeAngelisSeries) -> str | None:
+    """Where fish starve together, luck in feeding decides how many get through, and the equation leaves it out."""
+    shares = np.nan_to_num(ratio(np.diff(found.starved), found.survivors[:-1]))
+    if shares.max(initial=0) <= _CLIFF:
+        return None
+    with_luck = (on_grid(model, 3, scatter=pattern).totals.daily[-1, ALIVE] for pattern in (1, 2))
+    if not (found.survivors[-1] or any(with_luck)):
+        return None
+    return (
+        f"{min(shares.max(), 1):.0%} of the living starve on day {model.output_times()[shares.argmax() + 1]:g}, so "
+        "luck in feeding, which the solution leaves out, may change the later numbers severalfold; simulate instead"
+    )
 
 
 def _quantiles(pattern: int) -> Floats:
@@ -156,4 +181,5 @@ COUNTERPART = Counterpart(
     daily_aim=1e-2,
     negligible=1e-9,
     finest=6,
+    caution=_caution,
 )

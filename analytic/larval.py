@@ -43,7 +43,7 @@ class Counterpart(NamedTuple):
 
     Refinement ends once the error of the final survivors is within `aim` of them or a `negligible` share of the
     cohort, and that of every day's within `daily_aim` of the cohort; or at the `finest` level. Each level divides the
-    error by `gain` or more.
+    error by `gain` or more. `caution` says why an answer may not hold for the model's own fish, however fine the grid.
     """
 
     method: str
@@ -55,6 +55,7 @@ class Counterpart(NamedTuple):
     daily_aim: float
     negligible: float
     finest: int
+    caution: Callable[[Any, Any], str | None] | None = None
 
 
 def counterpart_of(model: Larval) -> Counterpart:
@@ -84,7 +85,9 @@ def solve_larval(model: Larval, times: Floats, method: str | None) -> LarvalSolu
         if _shortfall(counterpart, found, error) <= 1:
             break
     error = replace(error, _sizes_below=(error._sizes_below + _sideways_error(found, error)).clip(0, 1))
-    if _shortfall(counterpart, found, envelope(gaps[:1])) > 5:
+    if counterpart.caution and (caution := counterpart.caution(model, found)):
+        warnings.warn(caution, AccuracyWarning, stacklevel=3)
+    elif _shortfall(counterpart, found, envelope(gaps[:1])) > 5:
         warnings.warn(
             f"the method {counterpart.method} has not settled on its finest grid: the {found.survivors[-1]:.4g} final "
             f"survivors are uncertain by {error.survivors[-1]:.2g}, and those of other days by up to "

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from yearclass.analytic import solve
 from yearclass.analytic.deangelis import on_grid
-from yearclass.models import DeAngelis, load
+from yearclass.models import AccuracyWarning, DeAngelis, load
 from yearclass.stochastic import simulate
 from yearclass.validation import validate
 
@@ -83,6 +83,13 @@ def test_every_egg_is_accounted_for_despite_resampling():
     run = simulate(DeAngelis(eggs=2_000_000), seed=1, replicates=1)
     deaths = run.starved + run.size_dependent_deaths + run.size_independent_deaths
     assert (run.survivors + deaths)[14:] == pytest.approx(2_000_000, rel=1e-9)
+
+
+@pytest.mark.parametrize("eggs", [700_000, 1_200_000])
+def test_solve_warns_where_fish_starve_together(eggs):
+    """Simulation has far fewer survivors than the solution in the first case, and far more in the second."""
+    with pytest.warns(AccuracyWarning, match="luck in feeding"):
+        solve(DeAngelis(eggs=eggs, last_day=230, swim_up={"first_day": 184, "shares": [1]}))
 
 
 def test_a_short_season_agrees():

@@ -40,12 +40,13 @@ class DeAngelis(Larval):
     kind: ClassVar[str] = "deangelis"
     missed: ClassVar[tuple[str, ...]] = (
         "the fall in numbers before swim-up ends",
-        "the recovery of zooplankton, and the survivors' growth on to the benthos",
+        "the steepest days of the crash, which come three to five days late",
+        "the recovery of zooplankton, and the survivors' renewed growth and turn to the benthos",
         "the lack of starvation with few eggs",
         "a late mortality that is the same for few eggs as for many",
-        "the steepest days of the crash, which come about five days late",
-        "the effects on the July peak of size-dependent mortality, of faster regrowth and of one-day swim-up",
-        "with k = 0.04, also the plateau of autumn survivors and the part of starvation in the crash",
+        "any effect of size-dependent mortality on the July peak, and how far faster regrowth flattens it",
+        "with one-day swim-up, the plateaus and the higher survival",
+        "with k = 0.04 the misses differ, and include the autumn plateau, the causes of death and the critical times",
     )
 
     eggs: int = constant(300_000, "eggs", "E", "option", whole(1, 10**15), "the paper has 50,000 to 2,000,000")

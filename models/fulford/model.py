@@ -27,9 +27,11 @@ class Fulford(Larval):
 
     kind: ClassVar[str] = "fulford"
     missed: ClassVar[tuple[str, ...]] = (
-        "the timing of the worst pulse, and the shifts in hatching day from pulses after day 15",
-        "the length gap at 2% growth, and its size at 4%",
-        "the capture curves, and how vulnerability and survival differ between species, since our copy lacks Table 1",
+        "the timing of the worst pulse and of the recovery after it, and the shifts in hatching from later pulses",
+        "the length gap at 2% growth and the day on which it turns positive, and its size at 4%",
+        "how vulnerability and survival differ between species, since our copy lacks Table 1",
+        "the levelling of capture by perch at length ratios of 12-14, and of vulnerability to perch of 160 mm",
+        "any survival at all without the calibrated constants",
     )
 
     predator: str = constant(

@@ -33,10 +33,12 @@ class Letcher(Larval):
     kind: ClassVar[str] = "letcher"
     missed: ClassVar[tuple[str, ...]] = (
         "the spread of the starved and the eaten between runs",
-        "growth efficiency",
+        "the share that starves without predators, and the effect of shorter rotifers on deaths, both narrowly",
+        "the second day of the starvation spike, and the number eaten a day before it",
         "the small effect of food with predators near 35 mm",
-        "the sensitivity of survivors to CaptExp",
-        "the lack of an effect of prey density on the share eaten",
+        "growth efficiency, the ration at Table 1's densities, and the length at which rotifers are dropped",
+        "about half of Table 5's sensitivities, most of them narrowly but not that of survivors to CaptExp",
+        "about a quarter of Table 4, above all the lack of an effect of prey density on the share eaten",
     )
 
     larvae: int = constant(7500, "fish", "InitNum", "paper", whole(1, 10**9))

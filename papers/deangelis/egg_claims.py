@@ -17,7 +17,10 @@ _FLAT = f"A fall of under a fifth counts as none. {IN_VIEW}"
 _SEEN = f"The paper saw the effect in plots of a few runs, so we ask for a change of a tenth. {IN_VIEW}"
 _CURVE = "The solution at ten egg numbers, from 50,000 to 2,000,000."
 _TAIL = f"{_CURVE} The tail is the mean at 1.6 and 2 million eggs, and its height is its share of the greatest value."
-_TOGETHER = "Fish of one age are so alike that they starve together, in the simulation too."
+_TOGETHER = (
+    "Fish of one age are so alike that they starve together, in the simulation too. The solution is then only a rough "
+    "guide, since it leaves out luck in feeding; Figure 4 shows both."
+)
 _SLIGHT = "With k = 0.4 per mm, size-dependent deaths are too few to matter."
 
 

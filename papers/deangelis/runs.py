@@ -1,5 +1,6 @@
 """The jobs. A scenario is named by a preset, which is a reading of the paper, and by pairs that change it."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...analytic import solve
-from ...models import DeAngelis, load
+from ...models import AccuracyWarning, DeAngelis, load
 from ...models.deangelis.results import DeAngelisResult, DeAngelisSimulation
 from ...sensitivity import sweep
 from ...stochastic import simulate
@@ -73,7 +74,10 @@ def line_through(result: DeAngelisResult, days: Sequence[int]) -> np.polynomial.
 
 
 def _by_eggs(model: DeAngelis, eggs: Sequence[int], **options: Any) -> pd.DataFrame:
-    found = sweep(model, {"eggs": eggs}, workers=1, **options)
+    with warnings.catch_warnings():
+        if len(model.swim_up.shares) == 1:  # Figure 4, whose caption and claims carry this warning
+            warnings.filterwarnings("ignore", ".*luck in feeding", AccuracyWarning)
+        found = sweep(model, {"eggs": eggs}, workers=1, **options)
     if any(found.problems):
         raise ValueError(max(found.problems))
     return found.to_frame().set_index("eggs")
