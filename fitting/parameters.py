@@ -22,6 +22,7 @@ _AWAY = np.geomspace(1e-3, 2000, 24)
 _QUARTERS, _ELEVENTHS = np.arange(1, 4) / 4, np.arange(1, 11) / 11
 _EXPONENTS = np.concatenate([[-25, -12, -8, -6, -4.5, -3.5], np.linspace(-2.7, 3, 20), [3.5, 4, 4.6, 5.3, 6, 7, 8]])
 _TAIL = np.array([4.0, 5, 6.5, 8, 10, 13, 20, 36])
+_RATIOS = np.concatenate([-_TAIL[::-1], np.linspace(-3.5, 3.5, 15), _TAIL])
 
 
 @dataclass(frozen=True)
@@ -135,4 +136,4 @@ def exponent_axis(log_stock: Floats) -> Floats:
 
 def ratio_axis(log_stock: Floats) -> Floats:
     """A pure number whose two limits both matter."""
-    return np.concatenate([-_TAIL[::-1], np.linspace(-3.5, 3.5, 15), _TAIL])
+    return _RATIOS

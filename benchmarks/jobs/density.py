@@ -14,10 +14,12 @@ is the largest difference from the density worked out by hand, as a share of its
 - `solve_ivp`: the paths of all 200 sizes and their log densities go back to day 0 as one system. It gets the
   quicker of RK45 and DOP853 at the loosest tolerance, in powers of ten, that reaches 1e-8. That is looser than
   the error of yearclass, which it does not reach at any tolerance: each path has a kink at a time of its own.
+  A last row cuts that kink out by hand, which leaves two smooth stacked systems. That needs the size at which
+  mortality ends, and to know that every fish has passed it, so it is a solver for this one model and has no target.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -45,9 +47,10 @@ def run(small: bool) -> Iterator[Row]:
     )
     worst = error(closed.answer)
     yield Row("Density on day 60: error", f"{worst:.1e}", "by hand", agreement=within(worst, ACCURACY))
-    cells = 2000
-    for accuracy, target in ((1e-1, None),) if small else ((1e-2, None), (1e-3, 100)):
-        cells, grid = coarsest_grid(cells, accuracy)
+    cells = 3300
+    grid = on_grid(cells)
+    for accuracy, target in ((1e-2, None),) if small else ((1e-2, None), (1e-3, 100)):
+        cells, grid = refined(cells, grid, accuracy)
         agreement = within(worst, ACCURACY) & within(grid.answer, accuracy)
         name = f"py-pde, {cells:,} cells, to {accuracy:g}"
         yield faster("Density on day 60", name, closed, grid, target=target, agreement=agreement)
@@ -57,6 +60,9 @@ def run(small: bool) -> Iterator[Row]:
     stacked = min((loosest_stacked(method) for method in ("RK45", "DOP853")), key=lambda timing: timing.seconds)
     agreement = within(error(numerical.answer), ACCURACY) & within(error(stacked.answer), ACCURACY)
     yield faster("Density on day 60, closed form off", "solve_ivp", numerical, stacked, target=3, agreement=agreement)
+    tailored = timed(paths_cut_at_the_kink, repeats=30)
+    agreement = within(error(numerical.answer), ACCURACY) & within(error(tailored.answer), ACCURACY)
+    yield faster("The same", "solve_ivp, kink cut out by hand", numerical, tailored, target=None, agreement=agreement)
 
 
 def ours(method: str, times: list[float] | None) -> Floats:
@@ -87,14 +93,13 @@ def within(found: float, accuracy: float) -> Agreement:
     return Agreement(found <= accuracy, f"error {found:.1e}")
 
 
-def coarsest_grid(cells: int, accuracy: float) -> tuple[int, Timing[float]]:
-    """Refine from `cells`, guided by the scheme's second order."""
-    for _ in range(4):
-        grid = on_grid(cells)
-        if grid.answer <= accuracy:
-            return cells, grid
-        cells = 100 * math.ceil(0.0101 * cells * math.sqrt(grid.answer / accuracy))
-    return cells, on_grid(cells)
+def refined(cells: int, grid: Timing[float], accuracy: float) -> tuple[int, Timing[float]]:
+    """Refine a grid of `cells` just enough, guided by the scheme's second order."""
+    for _ in range(3):
+        if grid.answer > accuracy:
+            cells = 100 * math.ceil(0.0101 * cells * math.sqrt(grid.answer / accuracy))
+            grid = on_grid(cells)
+    return cells, grid
 
 
 def on_grid(cells: int) -> Timing[float]:
@@ -133,3 +138,20 @@ def stacked_paths(method: str, tolerance: float) -> Floats:
     end = np.concatenate([SIZES, np.zeros(count)])
     start = solve_ivp(slope, (DAYS, 0), end, method, t_eval=[0], rtol=tolerance, atol=tolerance).y[:, 0]
     return first_density(start[:count]) * np.exp(start[count:])
+
+
+def paths_cut_at_the_kink() -> Floats:
+    """Back in size to the kink, and from there back in time to day 0, with each stretch scaled to length 1."""
+    count, kink = len(SIZES), 13.5 / 0.33
+
+    def end(slope: Callable[[float, Floats], Floats], start: Floats) -> Floats:
+        return np.asarray(solve_ivp(slope, (0, 1), start, "DOP853", rtol=1e-10, atol=1e-10).y[:, -1])
+
+    days = end(lambda x, _: (kink - SIZES) / (K * (L - SIZES - x * (kink - SIZES))), np.full(count, DAYS))
+
+    def slope(_: float, state: Floats) -> Floats:
+        sizes = state[:count]
+        return np.concatenate([-days * K * (L - sizes), days * THETA * (13.5 / sizes - 0.33)])
+
+    first, hazard = np.split(end(slope, np.repeat([kink, 0.0], count)), 2)
+    return first_density(first) * np.exp(K * DAYS - hazard)

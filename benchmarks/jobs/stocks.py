@@ -8,9 +8,13 @@ Jacobians, no bounds, one `Parameters` object a curve reused for all stocks, and
 regression of log(R/S) on S. It makes one local descent. yearclass searches each curve and its limits globally.
 
 The like-for-like rows run ``fit(path, by="lake", model=..., profile=False, workers=1)``, since lmfit gives no profile
-intervals unless asked. The third curve matters, so both usual choices are timed. The other rows add the profile
+intervals unless asked. The third curve matters, so both usual choices are timed. The last row adds the profile
 intervals, which are the default, and lmfit does no more than before. Answers agree if no sum of squares of ours is
 above lmfit's; the row also counts lmfit's fits that stopped short.
+
+In a sampled profile of both like-for-like rows, the compiled search takes about 25% of yearclass's time, most of it
+in the scan that makes Shepherd's fit global. Setting up the searches of curves and limits takes about 25%, residuals,
+derived quantities and notes 25%, and reading and checking the table 15%.
 """
 
 import tempfile
@@ -124,8 +128,8 @@ def run(small: bool) -> Iterator[Row]:
             yield faster(
                 f"{job}; no profiles", "lmfit", ours, peer, target=3, agreement=compared(ours.answer, peer.answer)
             )
-            ours = timed(partial(with_yearclass, path, names, True), repeats=1, warm=False)
-            agreement = compared(ours.answer, peer.answer)
-            yield faster(
-                f"{job}; with profile intervals", "lmfit, without", ours, peer, target=None, agreement=agreement
-            )
+        write_table(path, count // 10)
+        ours = timed(partial(with_yearclass, path, names, True), repeats=1)
+        peer = timed(partial(with_lmfit, path, names))
+        job = f"{count // 10} stocks × the same, with profile intervals"
+        yield faster(job, "lmfit, without", ours, peer, target=None, agreement=compared(ours.answer, peer.answer))
