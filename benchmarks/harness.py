@@ -10,9 +10,9 @@ A job is a module in ``jobs`` with a function ``run(small: bool)`` that returns 
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -91,6 +91,16 @@ def timed(work: Callable[[], Answer], *, repeats: int = 3, warm: bool = True) ->
         answer = work()
         seconds.append(cpu_seconds() - start)
     return Timing(min(seconds), answer)
+
+
+def in_turns(works: Sequence[Callable[[], Any]], repeats: int) -> list[Timing[Any]]:
+    """`timed` for rivals that are warm. They take turns, so that a slow spell of a shared machine falls on them all."""
+    turns = [[timed(work, repeats=1, warm=False) for work in works] for _ in range(repeats)]
+    return [quickest(timings) for timings in zip(*turns, strict=True)]
+
+
+def quickest(timings: Sequence[Timing[Answer]]) -> Timing[Answer]:
+    return min(timings, key=lambda timing: timing.seconds)
 
 
 def faster(

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from harness import Row, faster, timed, within_noise
+from harness import Row, faster, in_turns, quickest, within_noise
 from numpy.typing import NDArray
 from yearclass.models import Cohort, load
 from yearclass.stochastic import simulate
@@ -40,8 +40,10 @@ def run(small: bool) -> Iterator[Row]:
     larvae = 2**20 if small else 2**23
     model = load("rice-1993", {"larvae": larvae})
     assert isinstance(model, Cohort)
-    ours = timed(lambda: simulate(model, seed=1, replicates=1, workers=1), repeats=7)
-    peer = min((timed(partial(with_numpy, larvae, block), warm=False) for block in BLOCKS), key=lambda t: t.seconds)
+    simulate(load("rice-1993"), seed=1)
+    rivals = [partial(with_numpy, larvae, block) for block in BLOCKS]
+    ours, *peers = in_turns([partial(simulate, model, seed=1, replicates=1, workers=1), *rivals], repeats=4)
+    peer = quickest(peers)
     found, errors = (
         np.array([series.survival, series.mean_size, series.sd_size, series.trait_means["v"]])[:, 1:]
         for series in (ours.answer, ours.answer.standard_error)

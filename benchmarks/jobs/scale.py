@@ -1,11 +1,11 @@
 """How time and memory grow with the number of fish, and what a second worker gains.
 
-Each size runs in a new process, after a small run there has loaded the kernels. Time is by the wall clock, and memory
+Each size runs in a new process, after a small run there has loaded the kernels. Time is CPU time, and memory
 is the peak resident size of the whole process. Rice's survivors are checked against the solution, and the fish in
 schools against the binomial law that `di` mortality gives them.
 
-One worker and two must give equal results. Simulations run on threads. A sweep runs on processes, which take seconds to
-start and then wait for the next job, so it is timed both with and without their start.
+One worker and two take turns, are timed by the wall clock, and must give equal results. Simulations run on threads. A
+sweep runs on processes, which wait for the next job once started, so it is timed both with and without their start.
 """
 
 import math
@@ -20,7 +20,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from harness import Agreement, Row, duration, within_noise
+from harness import Agreement, Row, Timing, duration, quickest, timed, within_noise
 from yearclass.models import load
 from yearclass.stochastic import simulate
 
@@ -38,14 +38,16 @@ class Measured:
     answer: Any
 
 
-def measured(work: Callable[[], Any], repeats: int = 1) -> Measured:
-    seconds = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        answer = work()
-        seconds.append(time.perf_counter() - start)
+def measured(work: Callable[[], Any], repeats: int) -> Measured:
+    timing = timed(work, repeats=repeats, warm=False)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Measured(min(seconds), peak, answer)
+    return Measured(timing.seconds, peak, timing.answer)
+
+
+def on_the_wall(work: Callable[..., Any], workers: int) -> Timing[Any]:
+    start = time.perf_counter()
+    answer = work(workers=workers)
+    return Timing(time.perf_counter() - start, answer)
 
 
 def apart(function: Callable[..., Measured], *arguments: object) -> Measured:
@@ -54,9 +56,9 @@ def apart(function: Callable[..., Measured], *arguments: object) -> Measured:
         return pool.submit(function, *arguments).result()
 
 
-def larvae(count: int, workers: int) -> Measured:
+def larvae(count: int) -> Measured:
     simulate(load("rice-1993"), seed=1, replicates=1)
-    return measured(partial(simulate, load("rice-1993", {"larvae": count}), seed=1, replicates=1, workers=workers))
+    return measured(partial(simulate, load("rice-1993", {"larvae": count}), seed=1, replicates=1, workers=2), repeats=1)
 
 
 def schools(stock: int) -> Measured:
@@ -70,7 +72,9 @@ def larvae_rows(few: int, small: Measured, large: Measured) -> Iterator[Row]:
     exact, title = solve(load("rice-1993")).survival[1:], f"Rice, {10 * few:,} larvae on two workers"
     agreement = within_noise(large.answer.survival[1:], exact, large.answer.standard_error.survival[1:])
     growth, beside = large.seconds / small.seconds / 10, f"a tenth: {duration(small.seconds)}"
-    yield Row(f"{title}, time a larva", duration(large.seconds), beside, growth, at_most=LINEAR, agreement=agreement)
+    yield Row(
+        f"{title}, CPU time a larva", duration(large.seconds), beside, growth, at_most=LINEAR, agreement=agreement
+    )
     peak, beside = f"{large.mebibytes:.0f} MiB", f"a tenth: {small.mebibytes:.0f} MiB"
     yield Row(f"{title}, growth of memory", peak, beside, large.mebibytes / small.mebibytes, at_most=FLAT)
     yield Row(f"{title}, memory", peak, figure=large.mebibytes / 1024, unit=" GiB", at_most=1)
@@ -85,7 +89,7 @@ def schools_row(small: Measured, large: Measured) -> Row:
     return Row(title, ours, f"a tenth: {beside}", growth, at_most=LINEAR, agreement=agreement)
 
 
-def workers_row(title: str, one: Measured, two: Measured) -> Row:
+def workers_row(title: str, one: Timing[Any], two: Timing[Any]) -> Row:
     same = one.answer.to_dict() == two.answer.to_dict()
     agreement = Agreement(same, "equal" if same else "not equal")
     beside, gain = f"one: {duration(one.seconds)}", one.seconds / two.seconds
@@ -95,22 +99,26 @@ def workers_row(title: str, one: Measured, two: Measured) -> Row:
 def run(small: bool) -> Iterator[Row]:
     from yearclass.sensitivity import sweep
 
-    few, stock, replicates, points = (10**7, 10**5, 20, 60) if small else (10**8, 10**6, 100, 300)
-    apart(larvae, 1, 1), apart(schools, 1)  # compiling takes memory too
-    alone, tenth, whole = apart(larvae, few, 1), apart(larvae, few, 2), apart(larvae, 10 * few, 2)
+    few, stock, replicates, points = (10**6, 10**5, 10, 30) if small else (10**8, 10**6, 50, 250)
+    for function in (larvae, schools):
+        apart(function, 1)  # compiling takes memory too
+    tenth, whole = apart(larvae, few), apart(larvae, 10 * few)
     yield schools_row(apart(schools, stock), apart(schools, 10 * stock))
     yield from larvae_rows(few, tenth, whole)
-    yield workers_row(f"{few:,} of Rice's larvae", alone, tenth)
 
-    for name, model in (("schools", job_model(stock)), ("letcher-1996", load("letcher-1996"))):
+    models = {
+        f"rice-1993 with {few // 100:,} larvae": load("rice-1993", {"larvae": few // 100}),
+        f"{stock:,} fish in schools": job_model(stock),
+        "letcher-1996": load("letcher-1996"),
+    }
+    for name, model in models.items():
         simulate(model, seed=1, replicates=1)
         work = partial(simulate, model, seed=1, replicates=replicates)
-        one, two = (measured(partial(work, workers=workers)) for workers in (1, 2))
-        yield workers_row(f"{replicates} replicates of {name}", one, two)
+        turns = [on_the_wall(work, workers) for workers in (1, 2) * 3]
+        yield workers_row(f"{replicates} replicates of {name}", quickest(turns[::2]), quickest(turns[1::2]))
 
-    model, title = load("letcher-1996"), f"a sweep of letcher-1996 over {points} points"
-    sweep(model, {"food.mean_density": [1.0]})
-    work = partial(sweep, model, {"food.mean_density": np.linspace(0.8, 1.2, points)})
-    one, starting, two = (measured(partial(work, workers=workers)) for workers in (1, 2, 2))
-    yield workers_row(title, one, two)
+    sweep(models["letcher-1996"], {"food.mean_density": [1.0]})
+    work = partial(sweep, models["letcher-1996"], {"food.mean_density": np.linspace(0.5, 1, points)})
+    starting, one, two = (on_the_wall(work, workers) for workers in (2, 1, 2))
+    yield workers_row(f"a sweep of letcher-1996 over {points} points", one, two)
     yield replace(workers_row("the same with their start", one, starting), at_least=None)

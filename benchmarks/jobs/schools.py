@@ -15,14 +15,14 @@ import shlex
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from harness import Agreement, Row, Timing, duration, faster, timed, within_noise
+from harness import Agreement, Row, Timing, duration, faster, in_turns, quickest, within_noise
 from numpy.typing import NDArray
 from yearclass.models import Schools
 from yearclass.models.schools.results import SchoolsSimulation
@@ -46,7 +46,14 @@ def reactions(model: Schools) -> list[tuple[float, list[str], list[str]]]:
     return [(rate, [SPECIES[k] for k in used], [SPECIES[k] for k in made]) for _, rate, used, made in sorted(found)]
 
 
-def with_rebop(model: Schools) -> Timing[Counts]:
+def beside(model: Schools, peers: list[Callable[[], Counts]], repeats: int) -> tuple[Timing[object], Timing[Counts]]:
+    """Our time and the best peer's. Ours is the mean of enough calls to last about as long as one of theirs."""
+    calls = 10
+    ours, *theirs = in_turns([lambda: [one_replicate(model) for _ in range(calls)], *peers], repeats)
+    return Timing(ours.seconds / calls, None), quickest(theirs)
+
+
+def with_rebop(model: Schools) -> tuple[Timing[object], Timing[Counts]]:
     import rebop
 
     system = rebop.Gillespie()
@@ -57,10 +64,10 @@ def with_rebop(model: Schools) -> Timing[Counts]:
         path = system.run({SPECIES[1]: model.stock}, tmax=model.until, nb_steps=40, rng=2, sparse=sparse)
         return np.array([path[name][-1] for name in SPECIES.values()], dtype=float)
 
-    return min((timed(partial(run_once, sparse), warm=False) for sparse in (True, False)), key=lambda t: t.seconds)
+    return beside(model, [partial(run_once, sparse) for sparse in (True, False)], repeats=3)
 
 
-def with_gillespy2(model: Schools) -> Timing[Counts]:
+def with_gillespy2(model: Schools) -> tuple[Timing[object], Timing[Counts]]:
     import gillespy2
 
     system = gillespy2.Model()
@@ -85,7 +92,7 @@ def with_gillespy2(model: Schools) -> Timing[Counts]:
         search = os.pathsep.join([folder, str(Path(sys.executable).parent), os.environ["PATH"]])
         with mock.patch.dict(os.environ, PATH=search, GILLESPY2_TMPDIR=folder):
             solver = gillespy2.SSACSolver(model=system, delete_directory=False)
-            return timed(run_once, repeats=5)
+            return beside(model, [run_once], repeats=9)
 
 
 def _compiler() -> str:
@@ -100,8 +107,8 @@ def agreement(ours: SchoolsSimulation, counts: Counts) -> Agreement:
     return within_noise(means, list(peer.values()), np.array(errors) * np.sqrt(ours.replicates + 1))
 
 
-def one_replicate(model: Schools, repeats: int = 7) -> Timing[SchoolsSimulation]:
-    return timed(lambda: simulate(model, seed=1, replicates=1, workers=1), repeats=repeats)
+def one_replicate(model: Schools) -> SchoolsSimulation:
+    return simulate(model, seed=1, replicates=1, workers=1)
 
 
 def events(path: SchoolsSimulation) -> float:
@@ -117,16 +124,17 @@ def job_model(stock: int) -> Schools:
 def run(small: bool) -> Iterator[Row]:
     model = job_model(10**5 if small else 10**6)
     title, reference = f"Schools, {model.stock:,} single fish", simulate(model, seed=3, replicates=REPLICATES)
-    ours = one_replicate(model)
-    for name, peer in (("rebop", with_rebop(model)), ("GillesPy2", with_gillespy2(model))):
+    for name, race in (("rebop", with_rebop), ("GillesPy2", with_gillespy2)):
+        ours, peer = race(model)
         yield faster(title, name, ours, peer, target=10, agreement=agreement(reference, peer.answer))
 
-    before, formed, late = (one_replicate(replace(model, until=end)) for end in (model.until, GIANT_FORMED, END))
+    paths = [partial(one_replicate, replace(model, until=end)) for end in (model.until, GIANT_FORMED, END)]
+    before, formed, late = in_turns(paths, repeats=9)
     early = before.seconds / events(before.answer)
     past = (late.seconds - formed.seconds) / (events(late.answer) - events(formed.answer))
     share = formed.answer.largest_school[-1] / formed.answer.fish[-1]
     giant = Agreement(share > 0.1, f"the giant holds {share:.0%} of the fish at {GIANT_FORMED}")
-    beside = f"before it: {duration(early)}"
+    other = f"before it: {duration(early)}"
     yield Row(
-        "Schools, an event past the giant school", duration(past), beside, past / early, at_most=3, agreement=giant
+        "Schools, an event past the giant school", duration(past), other, past / early, at_most=3, agreement=giant
     )
