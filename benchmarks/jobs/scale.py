@@ -118,7 +118,7 @@ def run(small: bool) -> Iterator[Row]:
         yield workers_row(f"{replicates} replicates of {name}", quickest(turns[::2]), quickest(turns[1::2]))
 
     sweep(models["letcher-1996"], {"food.mean_density": [1.0]})
-    work = partial(sweep, models["letcher-1996"], {"food.mean_density": np.linspace(0.5, 1, points)})
+    work = partial(sweep, models["letcher-1996"], {"food.mean_density": np.linspace(0.8, 1.2, points)})
     starting, one, two = (on_the_wall(work, workers) for workers in (2, 1, 2))
     yield workers_row(f"a sweep of letcher-1996 over {points} points", one, two)
     yield replace(workers_row("the same with their start", one, starting), at_least=None)
