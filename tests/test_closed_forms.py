@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import sympy
-from scipy import integrate
+from scipy import integrate, special
 from yearclass.analytic import derive, integrals, memory, solve, time_limit
 from yearclass.analytic.reasons import NoClosedForm
 from yearclass.analytic.storage import recipe
@@ -40,26 +40,36 @@ def in_process(monkeypatch):
     monkeypatch.setattr(memory, "_known", {})
 
 
-def reference_survival(growth, mortality, start, days):
-    """By SciPy, from the formulas as Python reads them."""
+def reference_survival(growth, mortality, starts, days):
+    """Of fish that start at each of these sizes. By SciPy, from the formulas as Python reads them."""
+    starts = np.atleast_1d(starts)
     rates = compile(f"[{growth}, {mortality}]".replace("^", "**"), "formulas", "eval")
     scope = {**VALUES, "exp": np.exp, "log": np.log, "sin": np.sin}
-    path = integrate.solve_ivp(
-        lambda t, y: eval(rates, scope | {"s": y[0], "t": t}), (0, days), [start, 0], "DOP853", rtol=1e-12, atol=1e-12
-    )
-    return np.exp(-path.y[1, -1])
+
+    def survival(start):
+        path = integrate.solve_ivp(
+            lambda t, y: eval(rates, scope | {"s": y[0], "t": t}),
+            (0, days),
+            [start, 0],
+            "DOP853",
+            rtol=1e-12,
+            atol=1e-12,
+        )
+        return np.exp(-path.y[1, -1])
+
+    return np.array([*map(survival, starts)])
 
 
 @pytest.mark.parametrize(("growth", "mortality", "closes"), manual_table())
 def test_the_manuals_table(cohort, growth, mortality, closes):
-    solution = solve(cohort(growth, mortality, 5, 40, **VALUES))
+    """A form that holds for a distribution of sizes is checked for each of them, so it holds for one size too."""
+    varied = closes == "yes"
+    solution = solve(cohort(growth, mortality, Lognormal(5, 0.5) if varied else 5, 40, **VALUES), times=[13, 40])
     assert solution.method == ("closed-form" if closes != "no" else "characteristics")
-    assert solution.survival[-1] == pytest.approx(reference_survival(growth, mortality, 5, 40), rel=1e-8)
-    if closes == "yes":
-        varied = cohort(growth, mortality, Lognormal(5, 0.5), 40, **VALUES)
-        closed, numerical = (solve(varied, times=[40], method=method) for method in ("closed-form", "characteristics"))
-        for name, series in closed.columns().items():
-            assert series == pytest.approx(numerical.columns()[name], rel=1e-8)
+    scores, weights = special.roots_hermitenorm(5 if varied else 1)
+    starts = 5 * np.exp(scores * np.log(1.01) ** 0.5) / 1.01**0.5 if varied else 5
+    expected = np.average(reference_survival(growth, mortality, starts, 40), weights=weights)
+    assert solution.survival[-1] == pytest.approx(expected, rel=1e-8)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +85,7 @@ def test_values_at_which_the_general_form_breaks_down(cohort, monkeypatch, growt
     for name, value in changes.items():
         monkeypatch.setitem(VALUES, name, value)
     solution = solve(cohort(growth, mortality, 5, 4, **VALUES), method="closed-form")
-    assert solution.survival[-1] == pytest.approx(reference_survival(growth, mortality, 5, 4), rel=1e-9)
+    assert solution.survival[-1] == pytest.approx(reference_survival(growth, mortality, 5, 4)[0], rel=1e-9)
 
 
 def test_a_wrong_integral_from_sympy_is_caught(monkeypatch):

@@ -42,7 +42,7 @@ DAILY_NOISE = {"growth_noise": 1, "clock": "daily"}
     ids=["step in size", "step when dying first", "step in a trait", "noise that stops", "survivors from the tail"],
 )
 def test_the_grids_error_estimate_covers_its_error(cohort, monkeypatch, model, others, key, expected):
-    monkeypatch.setattr(grid, "_BUDGET", 500_000)
+    monkeypatch.setattr(grid, "_BUDGET", 150_000)
     with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
         solution = solve(cohort(*model, **others), times=[model[3]])
     assert abs(getattr(solution, key)[-1] - expected) <= getattr(solution.numerical_error, key)[-1] < 0.2 * expected
