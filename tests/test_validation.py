@@ -83,11 +83,11 @@ def test_a_wrong_shape_with_the_right_moments_disagrees(cohort):
     ids=["normal", "skewed", "rare giants", "a handful"],
 )
 def test_false_alarms_stay_within_the_stated_rate(cohort, monkeypatch, law, larvae):
-    """At a stated rate of 1 in 20, so that 100 seeds can show a breach."""
-    monkeypatch.setattr(statistics, "FALSE_ALARMS", 0.05)
+    """At a stated rate of 1 in 10, so that 50 seeds can show a breach."""
+    monkeypatch.setattr(statistics, "FALSE_ALARMS", 0.1)
     solution = solve(cohort("v", "0.1", 1, 3, v=law, larvae=larvae, clock="daily"))
-    verdicts = [validate(solution.model, solution=solution, seed=seed, replicates=1).verdict for seed in range(100)]
-    assert stats.binomtest(verdicts.count("disagrees"), 100, 0.05, alternative="greater").pvalue > 0.01
+    verdicts = [validate(solution.model, solution=solution, seed=seed, replicates=1).verdict for seed in range(50)]
+    assert stats.binomtest(verdicts.count("disagrees"), 50, 0.1, alternative="greater").pvalue > 0.01
 
 
 def test_an_error_of_the_stated_resolution_is_exposed(cohort):

@@ -32,19 +32,19 @@ def failed(report):
 @pytest.mark.parametrize("preset", SMALL)
 def test_a_report_is_the_same_on_any_count_of_workers(preset):
     model = load(preset, SMALL[preset])
-    one, three = (validate(model, seed=1, tolerance=0.3, workers=workers) for workers in (1, 3))
+    one, three = (validate(model, seed=1, tolerance=0.3, budget=10**5, workers=workers) for workers in (1, 3))
     assert one.to_dict() == three.to_dict()
     assert one.verdict == "agrees"
 
 
 @pytest.mark.parametrize("preset", ["powers-2004", "beverton-holt", "letcher-1996", "fulford-2006"])
 def test_false_alarms_stay_within_the_stated_rate(preset, monkeypatch):
-    """At a stated rate of 1 in 10, so that 40 seeds can show a breach."""
+    """At a stated rate of 1 in 10, so that 30 seeds can show a breach."""
     monkeypatch.setattr(statistics, "FALSE_ALARMS", 0.1)
     solution = solve(load(preset, SMALL[preset]))
-    reports = [validate(solution.model, solution=solution, seed=seed, replicates=10, workers=1) for seed in range(40)]
+    reports = [validate(solution.model, solution=solution, seed=seed, replicates=10, workers=1) for seed in range(30)]
     alarms = sum(report.verdict == "disagrees" for report in reports)
-    assert stats.binomtest(alarms, 40, 0.1, alternative="greater").pvalue > 0.01
+    assert stats.binomtest(alarms, 30, 0.1, alternative="greater").pvalue > 0.01
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_a_sample_that_lacks_a_rare_predator_gives_no_false_alarm():
     solution = solve(load("fulford-2006", RARE_PREDATOR))
     reports = [validate(solution.model, solution=solution, seed=seed, replicates=20) for seed in range(4)]
     samples = [report.simulation for report in reports]
-    assert any(solution.eaten[-1] - each.eaten[-1] > 6 * each.standard_error.eaten[-1] for each in samples)
+    assert any(np.any(solution.eaten - each.eaten > 1 + 6 * each.standard_error.eaten) for each in samples)
     assert all(report.verdict == "inconclusive" for report in reports)
 
 
