@@ -61,6 +61,21 @@ def test_a_fits_page_has_every_group_and_estimate(run, tmp_path):
     assert ("Not fitted" in text, "Left out row" in text, "--no-profile" in command_of(page)) == (True, True, True)
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        ("--model", "ricker,beverton-holt", "--spawners-per-recruit", 0.5, "--bootstrap", 40, "--seed", 1),
+        ("--formula", "a*S/(1 + b*c*S)", "--no-profile"),
+        ("--model", "ricker", "--fix", "a=3", "--ar1", "--forecast", "--no-profile"),
+    ],
+)
+def test_the_page_of_one_series_has_each_curve(options, run, root, tmp_path):
+    path = tmp_path / "page.html"
+    status, result, _ = run("fit", root / "examples" / "simulated-salmon.csv", *options, "--report", path, "--json")
+    assert status == 0
+    assert all(f"<h3>{fit['model']}</h3>" in path.read_text("utf-8") for fit in result["fits"])
+
+
 def test_a_report_never_replaces_a_file_of_the_run(run, tmp_path):
     data, model, table = tmp_path / "data.csv", tmp_path / "model.toml", tmp_path / "checks.csv"
     data.write_text("stock,recruits\n1,2\n")

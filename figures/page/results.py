@@ -44,6 +44,7 @@ def result_page(result: "Report | Fits | GroupedFits", command: str) -> str:
         title=f"Stock and recruitment: {Path(settings['data'] or 'a table').name}",
         result=result,
         groups=getattr(result, "groups", (result,)),
+        shared_notes=result.notes if hasattr(result, "groups") else (),
         settings=json.dumps(result.to_dict()["model"], indent=2, ensure_ascii=False),
         estimate=estimate_text,
         interval=interval_text,
