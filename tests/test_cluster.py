@@ -89,7 +89,7 @@ def dask(tmp_path_factory):
         "sweep rice-1993 --vary theta=0.1,0.2,x --vary v.sd=0,0.08",
         "sensitivity rice-1993 --method monte-carlo --samples 20 --simulate --replicates 1 --seed 1",
         "fit {root}/examples/simulated-lakes.csv --by lake --model ricker --bootstrap 40 --seed 1",
-        "reproduce rice-1993 --quick --seed 1",
+        "reproduce fulford-2006 --quick --seed 1",
     ],
     ids=lambda command: "-".join(command.split()[:2]).partition("-{")[0],
 )

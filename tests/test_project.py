@@ -32,7 +32,7 @@ def test_the_citation_names_this_release():
     [("von-bertalanffy", "closed-form"), ("dome-predation", "characteristics"), ("spring-hatching", "characteristics")],
 )
 def test_examples_agree(name, method):
-    report = validate(load(ROOT / "examples" / f"{name}.toml"), seed=1)
+    report = validate(load(ROOT / "examples" / f"{name}.toml"), seed=1, tolerance=0.05, budget=10**6)
     assert (report.verdict, report.solution.method) == ("agrees", method)
 
 

@@ -153,7 +153,7 @@ def test_random_exponents(correlation):
     exponents = {"schools": 1, "size": 1, "schools_sd": 0.1, "size_sd": 0.2, "correlation": correlation}
     keys = {"mortality": "general", "exponents": exponents, "start": 50, "stock": 200_000, "until": 0.2}
     keys |= {"aggregation": "random", "alpha": 2e-3}
-    assert validate(load("powers-2004", keys), seed=1).verdict == "agrees"
+    assert validate(load("powers-2004", keys), seed=1, tolerance=0.03).verdict == "agrees"
 
 
 def test_the_tail_exponent():
