@@ -56,9 +56,9 @@ def apart(function: Callable[..., Measured], *arguments: object) -> Measured:
         return pool.submit(function, *arguments).result()
 
 
-def larvae(count: int) -> Measured:
+def larvae(count: int, repeats: int = 1) -> Measured:
     simulate(load("rice-1993"), seed=1, replicates=1)
-    return measured(partial(simulate, load("rice-1993", {"larvae": count}), seed=1, replicates=1, workers=2), repeats=1)
+    return measured(partial(simulate, load("rice-1993", {"larvae": count}), seed=1, replicates=1, workers=2), repeats)
 
 
 def schools(stock: int) -> Measured:
@@ -102,7 +102,7 @@ def run(small: bool) -> Iterator[Row]:
     few, stock, replicates, points = (10**6, 10**5, 10, 30) if small else (10**8, 10**6, 50, 250)
     for function in (larvae, schools):
         apart(function, 1)  # compiling takes memory too
-    tenth, whole = apart(larvae, few), apart(larvae, 10 * few)
+    tenth, whole = apart(larvae, few, 3), apart(larvae, 10 * few)  # a slow spell in the tenth would flatter the whole
     yield schools_row(apart(schools, stock), apart(schools, 10 * stock))
     yield from larvae_rows(few, tenth, whole)
 
