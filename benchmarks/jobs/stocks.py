@@ -11,10 +11,6 @@ The like-for-like rows run ``fit(path, by="lake", model=..., profile=False, work
 intervals unless asked. The third curve matters, so both usual choices are timed. The last row adds the profile
 intervals, which are the default, and lmfit does no more than before. Answers agree if no sum of squares of ours is
 above lmfit's; the row also counts lmfit's fits that stopped short.
-
-In a sampled profile of both like-for-like rows, the compiled search takes about 25% of yearclass's time, most of it
-in the scan that makes Shepherd's fit global. Setting up the searches of curves and limits takes about 25%, residuals,
-derived quantities and notes 25%, and reading and checking the table 15%.
 """
 
 import tempfile
